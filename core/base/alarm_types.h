@@ -48,7 +48,12 @@ enum {
     ROW(ALARM_BMP_DOWN, "bmp-down", "A router that should send its BGP routes by BMP does not.",   \
         true, SEVERITY_WARNING, 0, 0)                                                              \
     ROW(ALARM_PIM_IMPAIRED, "pim-impaired",                                                        \
-        "The host lacks something that PIM integration needs.", true, SEVERITY_CRITICAL, 0, 0)
+        "The host lacks something that PIM integration needs.", true, SEVERITY_CRITICAL, 0, 0)     \
+    ROW(ALARM_PEERS_DISAGREE, "peers-disagree",                                                    \
+        "A member of a monitor group lacks sources that others announce.", true, SEVERITY_WARNING, \
+        0, 150)                                                                                    \
+    ROW(ALARM_STORAGE_FAILED, "storage-failed", "msdpd cannot write its history to the disk.",     \
+        true, SEVERITY_WARNING, 0, 0)
 
 #define ALARM_TYPE_CONSTANT(constant, ...) constant,
 

@@ -24,6 +24,8 @@
         "SA entries from the peer that its inbound filter denied.")                                \
     ROW(COUNT_FILTERED_OUT_SA_ENTRIES, "filtered_out_sa_entries",                                  \
         "SA entries for the peer that its outbound filter denied.")                                \
+    ROW(COUNT_RATE_LIMITED_SA_ENTRIES, "rate_limited_sa_entries",                                  \
+        "New SA entries from the peer that its rate limit refused.")                               \
     ROW(COUNT_RPF_FAILURES, "rpf_failures",                                                        \
         "SA messages from the peer that failed the peer-RPF check.")                               \
     ROW(COUNT_IN_SA_REQUESTS, "in_sa_requests", "SA-Request messages received from the peer.")     \
