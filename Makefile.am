@@ -1,7 +1,7 @@
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -DSYSCONFDIR='"$(sysconfdir)"' \
 	-DCHART_JS='"$(CHART_JS)"' \
 	$(EVENT_CFLAGS) $(MNL_CFLAGS) $(MHD_CFLAGS) $(JANSSON_CFLAGS) $(CURL_CFLAGS) \
-	$(CAPNG_CFLAGS) $(SYSTEMD_CFLAGS) $(CMOCKA_CFLAGS)
+	$(CAPNG_CFLAGS) $(SYSTEMD_CFLAGS) $(SQLITE_CFLAGS) $(EDIT_CFLAGS) $(CMOCKA_CFLAGS)
 # ./run lint sets WERROR.
 AM_CFLAGS = -std=c11 -pthread $(WARNING_CFLAGS) $(WERROR) $(HARDENING_CFLAGS)
 AM_LDFLAGS = $(HARDENING_LDFLAGS)
@@ -14,9 +14,9 @@ noinst_LIBRARIES = libimport.a $(daemon_libraries)
 
 msdpd_SOURCES = agent/daemon/main.c
 msdpd_LDADD = $(daemon_libraries) $(EVENT_LIBS) $(MNL_LIBS) $(SNMP_LIBS) $(MHD_LIBS) \
-	$(JANSSON_LIBS) $(CAPNG_LIBS) $(SYSTEMD_LIBS)
+	$(JANSSON_LIBS) $(CAPNG_LIBS) $(SYSTEMD_LIBS) $(SQLITE_LIBS)
 
-msdpctl_LDADD = libimport.a libcommon.a libcore.a $(CURL_LIBS) $(JANSSON_LIBS)
+msdpctl_LDADD = libimport.a libcommon.a libcore.a $(CURL_LIBS) $(JANSSON_LIBS) $(EDIT_LIBS)
 msdpctl_SOURCES = \
 	agent/client/actions.c \
 	agent/client/actions.h \

@@ -34,6 +34,8 @@ MSDPD_LIBRARY([JANSSON], [jansson >= 2.14], [libjansson-dev])
 MSDPD_LIBRARY([CURL], [libcurl >= 7.85], [libcurl4-openssl-dev])
 MSDPD_LIBRARY([CAPNG], [libcap-ng >= 0.8], [libcap-ng-dev])
 MSDPD_LIBRARY([SYSTEMD], [libsystemd], [libsystemd-dev])
+MSDPD_LIBRARY([SQLITE], [sqlite3 >= 3.40], [libsqlite3-dev])
+MSDPD_LIBRARY([EDIT], [libedit], [libedit-dev])
 
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])

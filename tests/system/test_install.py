@@ -117,7 +117,8 @@ def directory_without(directory, originals, is_hidden):
 @pytest.mark.parametrize("module, package", [
     ("libevent_core", "libevent-dev"), ("libmnl", "libmnl-dev"), ("jansson", "libjansson-dev"),
     ("libmicrohttpd", "libmicrohttpd-dev"), ("libcurl", "libcurl4-openssl-dev"),
-    ("libcap-ng", "libcap-ng-dev"), ("libsystemd", "libsystemd-dev")])
+    ("libcap-ng", "libcap-ng-dev"), ("libsystemd", "libsystemd-dev"),
+    ("sqlite3", "libsqlite3-dev"), ("libedit", "libedit-dev")])
 def test_configure_names_the_package_of_a_missing_library(tmp_path, module, package):
     places = output("pkg-config", "--variable=pc_path", "pkg-config").strip().split(":")
     files = [path for place in places for path in Path(place).glob("*.pc")]
