@@ -523,6 +523,10 @@ libdaemon_a_SOURCES = \
 	agent/daemon/routes/netlink.h \
 	agent/daemon/service_manager.c \
 	agent/daemon/service_manager.h \
+	agent/daemon/store/schema.c \
+	agent/daemon/store/schema.h \
+	agent/daemon/store/status.h \
+	agent/daemon/store/store.h \
 	agent/daemon/tcp_listener.c \
 	agent/daemon/tcp_listener.h
 
