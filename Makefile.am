@@ -135,6 +135,7 @@ libcore_a_SOURCES = \
 	core/base/pool.h \
 	core/base/reasons.c \
 	core/base/reasons.h \
+	core/base/snmp_status.h \
 	core/base/tally.c \
 	core/base/tally.h \
 	core/base/text.c \
@@ -258,6 +259,7 @@ libcore_a_SOURCES = \
 	core/report/policy.h \
 	core/report/rpf.c \
 	core/report/rpf.h \
+	core/report/snmp.h \
 	core/report/summary.c \
 	core/report/summary.h \
 	core/report/view.h \
