@@ -159,6 +159,7 @@ libcore_a_SOURCES = \
 	core/config/dead_entries.h \
 	core/config/decode.c \
 	core/config/decode.h \
+	core/config/edit.h \
 	core/config/filter_lines.c \
 	core/config/filter_lines.h \
 	core/config/hours.c \
@@ -183,6 +184,7 @@ libcore_a_SOURCES = \
 	core/config/setting.h \
 	core/config/setting_table.c \
 	core/config/setting_table.h \
+	core/config/snmp_model.h \
 	core/config/speaker_lines.c \
 	core/config/speaker_lines.h \
 	core/event/action_queue.c \

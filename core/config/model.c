@@ -1,6 +1,7 @@
 #include "core/config/model.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum {
     LINUX_INTERFACE_NAME_MAX = 15
@@ -10,8 +11,16 @@ void config_free(struct config *config)
 {
     if (!config)
         return;
-    VEC_EACH (peer, &config->speaker.peers)
+    VEC_EACH (peer, &config->speaker.peers) {
         VEC_FREE(&peer->mesh_groups);
+        VEC_FREE(&peer->monitor_groups);
+    }
+    VEC_FREE(&config->process.snmp.listens);
+    VEC_FREE(&config->process.snmp.communities);
+    VEC_FREE(&config->process.snmp.users);
+    VEC_FREE(&config->process.snmp.hosts);
+    VEC_FREE(&config->speaker.interfaces);
+    VEC_FREE(&config->speaker.monitor_groups);
     VEC_FREE(&config->speaker.peers);
     VEC_FREE(&config->speaker.mesh_groups);
     VEC_FREE(&config->speaker.local_sources);
@@ -73,14 +82,33 @@ bool config_rest_is_loopback(const struct config *config)
                : ipv4_is_loopback(config->process.rest_listen.value.address);
 }
 
-struct ipv6_text config_rest_listen_text(const struct config *config)
+struct ipv6_text config_listen_text(const struct snmp_listen_config *listen)
 {
     struct ipv6_text text;
-    if (config->process.rest_listen_is_ipv6)
-        return ipv6_endpoint_format(config->process.rest_listen_ipv6,
-                                    config->process.rest_listen.value.port);
-    TEXT_COPY(text.s, ENDPOINT_TEXT(config->process.rest_listen.value));
+    struct endpoint endpoint = {listen->address, listen->port};
+    if (listen->is_ipv6)
+        return ipv6_endpoint_format(listen->ipv6_address, listen->port);
+    TEXT_COPY(text.s, ENDPOINT_TEXT(endpoint));
     return text;
+}
+
+struct ipv6_text config_rest_listen_text(const struct config *config)
+{
+    const struct process_config *process = &config->process;
+    return config_listen_text(&(struct snmp_listen_config){
+        .is_ipv6 = process->rest_listen_is_ipv6,
+        .address = process->rest_listen.value.address,
+        .ipv6_address = process->rest_listen_ipv6,
+        .port = process->rest_listen.value.port,
+    });
+}
+
+ipv4 config_interface_address(const struct speaker_config *config, const char *name)
+{
+    VEC_EACH (declared, &config->interfaces)
+        if (strcasecmp(declared->name, name) == 0)
+            return declared->address;
+    return 0;
 }
 
 struct addr_text config_prefix_text(struct prefix prefix)

@@ -12,6 +12,7 @@
 #include "core/base/ipv6.h"
 #include "core/base/vec.h"
 #include "core/config/hours.h"
+#include "core/config/snmp_model.h"
 #include "core/policy/filter.h"
 #include "core/policy/keys.h"
 #include "core/wire/codec.h"
@@ -21,6 +22,7 @@ enum {
     CONFIG_MAX_LINE = 4096,
     CONFIG_MAX_PEERS = 4096,
     CONFIG_MAX_MESH_GROUPS_PER_PEER = 16,
+    CONFIG_MAX_INTERFACES = 4096,
     CONFIG_MAX_LISTS = 16384,
     CONFIG_MAX_RULES = 100000, /* in a list, and static routes */
     CONFIG_MAX_FEEDS = 16,
@@ -30,7 +32,6 @@ enum {
     CONFIG_MAX_WATCHES = 20000,
     CONFIG_MAX_GROUP_NAMES = 100000,
     GROUP_NAME_SIZE = 128,
-    HOST_NAME_SIZE = 254,
     DESCRIPTION_SIZE = 256,
 };
 
@@ -80,19 +81,38 @@ struct peer_config {
     struct number_setting ttl_threshold;
     bool shutdown;
     bool sa_request;
-    VEC(uint32_t) mesh_groups; /* indexes into mesh_groups, ascending by name */
+    VEC(uint32_t) mesh_groups;    /* indexes into mesh_groups, ascending by name */
+    VEC(uint32_t) monitor_groups; /* the same for monitor_groups; a peer never has both kinds */
 
     struct filter filter_in;
     struct filter filter_out;
     struct filter request_filter;
-    struct number_setting sa_limit; /* no limit if its line is 0 */
-    unsigned key_line;              /* of the password or the key chain; it cannot have both */
+    struct number_setting sa_limit;      /* no limit if its line is 0 */
+    struct number_setting sa_rate_limit; /* new entries a second, from 1; likewise */
+    unsigned key_line;                   /* of the password or the key chain; it cannot have both */
     struct secret password;
     struct key_chain *key_chain;
 };
 
+/* A mesh group, or a monitor group. */
 struct mesh_group_config {
     char name[NAME_SIZE];
+};
+
+/* An `interface` with an `ip address`. */
+struct interface_config {
+    char name[NAME_SIZE];
+    ipv4 address;
+    ipv4 mask;
+    unsigned line;
+};
+
+enum rpf_rules {
+    RPF_RULES_DEFAULT,
+    RPF_RULES_RFC3618,
+    RPF_RULES_CISCO,
+    RPF_RULES_HUAWEI,
+    RPF_RULES_3COM,
 };
 
 struct default_peer {
@@ -149,12 +169,15 @@ struct speaker_config {
     const struct policy_config *policy;
     VEC(struct peer_config) peers; /* addresses ascending, then host names */
     VEC(struct mesh_group_config) mesh_groups;
+    VEC(struct mesh_group_config) monitor_groups;
+    VEC(struct interface_config) interfaces;
     VEC(struct source_group) local_sources; /* ascending, each once */
     bool shutdown;
     struct number_setting port;
     struct number_setting retry_seconds;
     struct number_setting sa_hold_seconds;
     struct number_setting global_sa_limit;
+    struct number_setting received_limit; /* the most refused entries remembered for each peer */
     struct local_setting originator_id;
 
     struct filter redistribute;
@@ -170,10 +193,22 @@ struct speaker_config {
     VEC(struct watch_config) watches; /* by name */
 
     bool rpf_rfc3618;
+    enum rpf_rules rpf_rules;
+    bool rpf_as_path; /* `huawei as-path`: a peer in any AS of the path is accepted */
+    unsigned rpf_line;
     VEC(struct default_peer) default_peers; /* this and the next two keep the file's order */
     VEC(struct endpoint_setting) bmp_listens;
     VEC(ipv4) bmp_routers;
     VEC(struct static_route) static_routes; /* longest first */
+};
+
+struct snmp_config {
+    VEC(struct snmp_listen_config) listens; /* with any, agentx_enabled is false */
+    VEC(struct snmp_community_config) communities;
+    VEC(struct snmp_user_config) users;
+    VEC(struct snmp_host_config) hosts;
+    struct text_setting location;
+    struct text_setting contact;
 };
 
 /* How the process is managed. */
@@ -183,6 +218,12 @@ struct process_config {
     struct number_setting traps_enabled;
     struct number_setting alarm_traps_enabled;
     struct number_setting trap_oids;
+    struct snmp_config snmp;
+
+    struct text_setting state_directory; /* an absolute path, or empty if its line is 0 */
+    struct number_setting history_keep_days;
+    struct number_setting history_max_mib;
+    struct number_setting warm_restart; /* 1 or 0 */
 
     struct endpoint_setting rest_listen; /* for IPv6, just the port and the line count */
     bool rest_listen_is_ipv6;
@@ -231,8 +272,17 @@ bool config_rest_is_loopback(const struct config *config);
 /* That address and its port, as the line has them. */
 struct ipv6_text config_rest_listen_text(const struct config *config);
 
+/* The same for `snmp listen`. */
+struct ipv6_text config_listen_text(const struct snmp_listen_config *listen);
+
 /* A prefix as a watch or a group name has it, which for a single address is without a length. */
 struct addr_text config_prefix_text(struct prefix prefix);
+
+/*
+ * The address that an `interface` block gives this name, or 0. It holds only if the host has no
+ * such interface.
+ */
+ipv4 config_interface_address(const struct speaker_config *config, const char *name);
 
 /* Whether Linux allows an interface of this name. */
 bool config_is_linux_interface(const char *name);
