@@ -22,7 +22,7 @@ def pytest_configure(config):
 
 
 def needs_multicast(node):
-    return node.path.name == "test_multicast.py"
+    return node.path.name.startswith("test_multicast")
 
 
 def parameters(item):
