@@ -17,6 +17,8 @@ struct rest_host {
     void (*execute)(void *context, const struct command *command, struct command_result *result);
     /* The running configuration without its secrets, to be freed. NULL if memory ran out. */
     char *(*config_text)(void *context);
+    /* The absolute path of the file that a reload reads, to be freed. NULL on failure. */
+    char *(*config_path)(void *context);
 };
 
 enum rest_access {
