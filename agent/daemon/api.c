@@ -40,13 +40,38 @@ static void execute(void *context, const struct command *command, struct command
     command_queue_execute(((struct api *)context)->commands, command, result);
 }
 
-static char *copy_config_text(void *context)
+static struct api_plan *hold_running_plan(struct api *api)
 {
-    struct api *api = context;
     pthread_mutex_lock(&api->plan_lock);
     struct api_plan *plan = api_plan_hold(api->running.plan);
     pthread_mutex_unlock(&api->plan_lock);
+    return plan;
+}
+
+static char *copy_config_text(void *context)
+{
+    struct api_plan *plan = hold_running_plan(context);
     char *copy = plan ? strdup(plan->config_text) : NULL;
+    api_plan_free(plan);
+    return copy;
+}
+
+/* Symbolic links are left as they are, because each reload follows them anew. */
+static char *absolute_path(const char *path)
+{
+    if (*path == '/')
+        return strdup(path);
+    char *directory = getcwd(NULL, 0);
+    char *whole = NULL;
+    bool joined = directory && asprintf(&whole, "%s/%s", directory[1] ? directory : "", path) >= 0;
+    free(directory);
+    return joined ? whole : NULL;
+}
+
+static char *copy_config_path(void *context)
+{
+    struct api_plan *plan = hold_running_plan(context);
+    char *copy = plan ? absolute_path(plan->config_path) : NULL;
     api_plan_free(plan);
     return copy;
 }
@@ -213,7 +238,7 @@ struct api *api_new(const struct view *view, struct command_queue *commands)
     struct api *api = malloc(sizeof *api);
     if (api)
         *api = (struct api){commands,
-                            {view, api, execute, copy_config_text},
+                            {view, api, execute, copy_config_text, copy_config_path},
                             NO_SETUP,
                             NO_SETUP,
                             PTHREAD_MUTEX_INITIALIZER};

@@ -41,6 +41,12 @@ static char *config_text(void *context)
     return strdup("!\n");
 }
 
+static char *config_path(void *context)
+{
+    (void)context;
+    return strdup("/etc/msdpd.conf");
+}
+
 /* Returns all that the server sent, to be freed. */
 static char *exchange(const struct rest_host *host, const struct rest_settings *settings,
                       struct cursor request)
@@ -118,7 +124,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct service service = {.node = network.us};
     fill_listings(&network);
 
-    struct rest_host host = {&network.us->view, &service, execute, config_text};
+    struct rest_host host = {&network.us->view, &service, execute, config_text, config_path};
     char *answer = exchange(&host, settings, request);
     check_answer(answer, settings->token.length && !memmem(data, size, TOKEN, strlen(TOKEN)));
     assert_true(!service.commanded || settings->access == REST_CONTROL);
