@@ -245,10 +245,12 @@ libcore_a_SOURCES = \
 	core/policy/matcher.h \
 	core/policy/pattern.c \
 	core/policy/pattern.h \
+	core/report/advertised.h \
 	core/report/alarms.c \
 	core/report/alarms.h \
 	core/report/cache.c \
 	core/report/cache.h \
+	core/report/compare.h \
 	core/report/events.c \
 	core/report/events.h \
 	core/report/group_names.c \
@@ -259,6 +261,7 @@ libcore_a_SOURCES = \
 	core/report/pim.h \
 	core/report/policy.c \
 	core/report/policy.h \
+	core/report/received.h \
 	core/report/rpf.c \
 	core/report/rpf.h \
 	core/report/snmp.h \

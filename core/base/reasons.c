@@ -13,6 +13,7 @@ const char *peer_state_name(enum peer_state state)
 const char *verdict_name(enum verdict verdict)
 {
     static const char *const names[VERDICTS] = {
+        [ACCEPT_RESTORED] = "restored",
         [ACCEPT_MESH_GROUP] = "mesh-group",
         [ACCEPT_PEER_IS_RP] = "peer-is-rp",
         [ACCEPT_ONLY_PEER] = "only-peer",
@@ -20,6 +21,9 @@ const char *verdict_name(enum verdict verdict)
         [ACCEPT_BGP_ADVERTISER] = "bgp-advertiser",
         [ACCEPT_NEXT_AS] = "next-as",
         [ACCEPT_NEXT_HOP] = "next-hop",
+        [ACCEPT_AS_PATH] = "as-path",
+        [ACCEPT_MONITOR_GROUP] = "monitor-group",
+        [ACCEPT_SA_RESPONSE] = "sa-response",
         [REFUSE_OWN_RP] = "own-rp",
         [REFUSE_NO_ROUTE] = "no-route",
         [REFUSE_NOT_RPF_PEER] = "not-rpf-peer",
@@ -32,9 +36,28 @@ const char *verdict_name(enum verdict verdict)
         [REFUSE_GROUP_LIMIT] = "group-limit",
         [REFUSE_SA_LIMIT] = "sa-limit",
         [REFUSE_GLOBAL_SA_LIMIT] = "global-sa-limit",
+        [REFUSE_SA_RATE_LIMIT] = "sa-rate-limit",
         [REFUSE_NO_MEMORY] = "no-memory",
     };
     return names[verdict];
+}
+
+const char *withheld_name(enum withheld reason)
+{
+    static const char *const names[WITHHELD_REASONS] = {
+        [WITHHELD_NOT] = "",
+        [WITHHELD_MONITOR_GROUP] = "monitor-group",
+        [WITHHELD_CAME_FROM_PEER] = "came-from-peer",
+        [WITHHELD_FROM_MONITOR_GROUP] = "from-monitor-group",
+        [WITHHELD_UNCONFIRMED] = "unconfirmed",
+        [WITHHELD_MESH_GROUP] = "mesh-group",
+        [WITHHELD_PEER_IS_RP] = "peer-is-rp",
+        [WITHHELD_NO_ORIGINATOR] = "no-originator",
+        [WITHHELD_SA_FILTER] = "sa-filter",
+        [WITHHELD_SESSION_DOWN] = "session-down",
+        [WITHHELD_NOT_REFRESHED] = "not-refreshed",
+    };
+    return names[reason];
 }
 
 const char *bgp_relation_name(enum bgp_relation relation)

@@ -20,6 +20,7 @@ enum peer_state {
 
 /* Why an SA entry is accepted or refused. */
 enum verdict {
+    ACCEPT_RESTORED, /* before a restart */
     ACCEPT_MESH_GROUP,
     ACCEPT_PEER_IS_RP,
     ACCEPT_ONLY_PEER,
@@ -27,6 +28,9 @@ enum verdict {
     ACCEPT_BGP_ADVERTISER,
     ACCEPT_NEXT_AS,
     ACCEPT_NEXT_HOP,
+    ACCEPT_AS_PATH,
+    ACCEPT_MONITOR_GROUP,
+    ACCEPT_SA_RESPONSE,
     REFUSE_OWN_RP,
     REFUSE_NO_ROUTE,
     REFUSE_NOT_RPF_PEER,
@@ -39,11 +43,28 @@ enum verdict {
     REFUSE_GROUP_LIMIT,
     REFUSE_SA_LIMIT,
     REFUSE_GLOBAL_SA_LIMIT,
+    REFUSE_SA_RATE_LIMIT,
     REFUSE_NO_MEMORY,
     VERDICTS,
 };
 
 #define FIRST_REFUSAL REFUSE_OWN_RP
+
+/* Why a cached entry is not sent to a peer. Where several apply, the first is given. */
+enum withheld {
+    WITHHELD_NOT,
+    WITHHELD_MONITOR_GROUP, /* the peer is a member of one */
+    WITHHELD_CAME_FROM_PEER,
+    WITHHELD_FROM_MONITOR_GROUP, /* only members announce the entry */
+    WITHHELD_UNCONFIRMED,
+    WITHHELD_MESH_GROUP,
+    WITHHELD_PEER_IS_RP,
+    WITHHELD_NO_ORIGINATOR,
+    WITHHELD_SA_FILTER,
+    WITHHELD_SESSION_DOWN,
+    WITHHELD_NOT_REFRESHED, /* it was overdue when the session began, and still is */
+    WITHHELD_REASONS,
+};
 
 /* What a peer is to the router whose BGP view we share. */
 enum bgp_relation {
@@ -91,6 +112,8 @@ enum reset_reason {
 
 const char *peer_state_name(enum peer_state state);
 const char *verdict_name(enum verdict verdict);
+/* Empty for WITHHELD_NOT. */
+const char *withheld_name(enum withheld reason);
 /* Empty for BGP_NONE. */
 const char *bgp_relation_name(enum bgp_relation relation);
 const char *learned_by_name(enum learned_by kind);

@@ -10,6 +10,7 @@
 
 #include "core/base/addr.h"
 #include "core/base/clock.h"
+#include "core/base/reasons.h"
 
 #include <string.h>
 
@@ -50,13 +51,16 @@ struct sa_entry {
     unsigned forwarded_last : 17; /* milliseconds before `refreshed`, plus SA_LAST_BIAS */
     unsigned forwarded_gap : 12;
     unsigned delays_in_a_row : 3;
-    uint16_t peer; /* the id of the peer that it was last accepted from, or 0 if it is ours */
-    unsigned created_high : 5;
+    unsigned peer : 13;       /* the id of the peer whose copy it is, or 0 if it is ours */
+    unsigned accepted_by : 4; /* that copy's enum verdict */
+    unsigned created_high : 4;
     unsigned echo_score : 3; /* see core/sa/flood.h */
     uint8_t flags;
 };
 
 _Static_assert(sizeof(struct sa_entry) == 40, "the cache's memory bound rests on this size");
+
+_Static_assert(FIRST_REFUSAL <= 16, "an accepting verdict must fit in an entry");
 
 /* What damping knows of an entry's forwardings. Times over a minute back are not exact. */
 struct sa_history {
@@ -93,6 +97,18 @@ static inline bool sa_key_advance(struct sa_key *key)
     return ++key->rp || ++key->source || ++key->group;
 }
 
+/* Only members of monitor groups announce it, so it goes to no peer and not to PIM. */
+static inline bool sa_entry_is_monitored(const struct sa_entry *entry)
+{
+    return entry->accepted_by == ACCEPT_MONITOR_GROUP;
+}
+
+static inline void sa_entry_set_peer(struct sa_entry *entry, unsigned peer, enum verdict verdict)
+{
+    entry->peer = peer & 0x1fff;
+    entry->accepted_by = (unsigned)verdict & 15;
+}
+
 static inline msdp_time sa_entry_created(const struct sa_entry *entry)
 {
     return ((msdp_time)entry->created_high << 32 | entry->created_low) * 10;
@@ -111,7 +127,7 @@ static inline void sa_entry_start(struct sa_entry *entry, msdp_time now)
         .key = entry->key,
         .refreshed = (uint32_t)now,
         .created_low = (uint32_t)hundredths,
-        .created_high = hundredths >> 32 & 31,
+        .created_high = hundredths >> 32 & 15,
         .forwarded_last = SA_LAST_MAX,
         .forwarded_gap = SA_GAP_MAX,
     };

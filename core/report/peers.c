@@ -15,6 +15,7 @@ static void copy_filter(const struct filter *filter, struct filter_report *repor
 static void copy_policy(const struct peer_config *config, struct peer_report *report)
 {
     report->sa_limit = config->sa_limit;
+    report->sa_rate_limit = config->sa_rate_limit;
     copy_filter(&config->filter_in, &report->filter_in);
     copy_filter(&config->filter_out, &report->filter_out);
     copy_filter(&config->request_filter, &report->request_filter);
@@ -37,6 +38,10 @@ static void copy_settings(const struct speaker_config *config, const struct peer
     for (size_t i = 0; i < peer->mesh_groups.count; i++)
         TEXT_COPY(report->mesh_groups[i],
                   config->mesh_groups.items[peer->mesh_groups.items[i]].name);
+    report->monitor_group_count = peer->monitor_groups.count;
+    for (size_t i = 0; i < peer->monitor_groups.count; i++)
+        TEXT_COPY(report->monitor_groups[i],
+                  config->monitor_groups.items[peer->monitor_groups.items[i]].name);
 }
 
 static void copy_session(const struct speaker_config *config, const struct peer *peer,

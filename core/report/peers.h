@@ -27,11 +27,14 @@ struct peer_report {
     bool sa_request;
     size_t mesh_group_count;
     char mesh_groups[CONFIG_MAX_MESH_GROUPS_PER_PEER][NAME_SIZE];
+    size_t monitor_group_count;
+    char monitor_groups[CONFIG_MAX_MESH_GROUPS_PER_PEER][NAME_SIZE];
     uint32_t keepalive_seconds;
     uint32_t hold_seconds;
     uint32_t retry_seconds;
     uint32_t ttl_threshold;
     struct number_setting sa_limit;
+    struct number_setting sa_rate_limit;
     struct filter_report filter_in;
     struct filter_report filter_out;
     struct filter_report request_filter;

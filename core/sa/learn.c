@@ -98,7 +98,7 @@ static inline struct sa_entry *admit(const struct incoming *in, unsigned index,
     }
     if (*added) {
         sa_entry_start(entry, in->now);
-        entry->peer = in->peer->id;
+        sa_entry_set_peer(entry, in->peer->id, ACCEPT_RESTORED);
         sa_limit_add(learner->limits, in->peer, key.source, in->now);
         watch_counts_add(learner->watch_counts, entry, in->now);
         learner->telemetry->counters[SPEAKER_SAS_ADDED]++;

@@ -223,7 +223,7 @@ bool sa_limit_transfer(struct sa_limits *limits, struct sa_entry *entry, struct 
     if (is_full(limits, to))
         return false;
     limits->by_peer[entry->peer].count--;
-    entry->peer = to->id;
+    sa_entry_set_peer(entry, to->id, entry->accepted_by);
     add_to_peer(limits, to, now);
     return true;
 }

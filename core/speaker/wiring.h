@@ -8,6 +8,7 @@
 #ifndef CORE_SPEAKER_WIRING_H
 #define CORE_SPEAKER_WIRING_H
 
+#include "core/base/snmp_status.h"
 #include "core/event/alarms.h"
 #include "core/event/samples.h"
 #include "core/event/watches.h"
@@ -25,6 +26,7 @@ struct speaker {
     const struct speaker_config *config; /* NULL until it is configured */
     msdp_time started;
     struct agentx_report agentx;
+    struct snmp_status snmp;
 
     struct action_queue actions;
     struct telemetry telemetry;
