@@ -21,6 +21,13 @@ static void get_config(struct request *request)
     free(text);
 }
 
+static void get_config_file(struct request *request)
+{
+    char *path = request->host->config_path(request->host->context);
+    answer_json(request, path ? JSON_OBJECT_OF({"path", to_json_text(path)}) : NULL);
+    free(path);
+}
+
 static json_t *to_json_rule_cursor(const struct rule_report *rule)
 {
     char text[CURSOR_SIZE];
@@ -79,5 +86,7 @@ const struct rest_route policy_routes[] = {
      "Each entry of each list, with its hits"},
     {"GET", "/api/v1/config", NO_PARAMETERS, ACCESS_TOKEN, LIMIT_PAGES, get_config,
      "The running configuration, without secrets"},
+    {"GET", "/api/v1/config/file", NO_PARAMETERS, ACCESS_CONTROL, LIMIT_PAGES, get_config_file,
+     "Where the configuration file is"},
     {0},
 };

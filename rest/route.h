@@ -17,7 +17,7 @@
 enum route_access {
     ACCESS_PUBLIC,  /* it tells nothing about the network, so it needs no token */
     ACCESS_TOKEN,   /* it needs the token, if one is set */
-    ACCESS_CONTROL, /* it changes something, so only the control socket serves it */
+    ACCESS_CONTROL, /* it changes something or tells of this host: the control socket alone */
 };
 
 /* A table ends with a row of zeros. */

@@ -113,7 +113,8 @@ def access_of(operation):
 @pytest.mark.once
 def test_every_route_that_changes_something_is_for_the_control_socket():
     for (method, path), (access, _) in route_rows().items():
-        assert (method != "GET") == (access == "CONTROL"), (method, path)
+        private = method != "GET" or path == "/api/v1/config/file"
+        assert private == (access == "CONTROL"), (method, path)
 
 
 def test_it_has_every_route_and_parameter(lab):
