@@ -13,11 +13,33 @@ void flows_init(struct flows *flows, struct local_addresses *addresses, struct s
     flows->origin = origin;
     flows->neighbors = neighbors;
     flows->receivers = receivers;
+    first_packets_init(&flows->first_packets, addresses);
 }
 
 void flows_free(struct flows *flows)
 {
     VEC_FREE(&flows->list);
+    first_packets_free(&flows->first_packets);
+}
+
+void flows_note_packet(struct flows *flows, const struct link_packet *packet, msdp_time now)
+{
+    struct ip_packet ip;
+    if (!ip_decode(packet->bytes, &ip))
+        return;
+    struct source_group key = {ip.destination, ip.source};
+    first_packets_mark_seen(&flows->first_packets, packet->interface, key);
+    if (!origin_learned_by(flows->origin, key))
+        first_packets_hold(&flows->first_packets, packet, now);
+}
+
+static void add_source(struct flows *flows, const struct mroute *route, enum learned_by kind,
+                       msdp_time now)
+{
+    struct data_packet packet;
+    bool has_packet = !origin_learned_by(flows->origin, route->key) &&
+                      first_packets_find(&flows->first_packets, route, &packet);
+    origin_add(flows->origin, route->key, kind, has_packet ? &packet : NULL, now);
 }
 
 static bool is_announced_by_others(const struct flows *flows, struct source_group key)
@@ -33,13 +55,14 @@ static bool is_announced_by_others(const struct flows *flows, struct source_grou
 }
 
 /* RFC 3618 §3: on a shared network only the DR speaks for a source. Others wait for Registers. */
-static void consider_direct(struct flows *flows, const struct flow *flow,
-                            const struct interface_address *link, msdp_time now)
+static void consider_direct(struct flows *flows, const struct mroute *route,
+                            const struct flow *flow, const struct interface_address *link,
+                            msdp_time now)
 {
     enum dr_state state = pim_neighbors_dr_state(flows->neighbors, link, now);
     /* The traffic of a source on our own link comes whatever an SA says, so the DR need not ask. */
     if (state == DR_SELF || (state == DR_PRESUMED && !flow->foreign))
-        origin_add(flows->origin, flow->key, LEARNED_BY_DIRECT, NULL, now);
+        add_source(flows, route, LEARNED_BY_DIRECT, now);
     else
         origin_remove(flows->origin, flow->key, LEARNED_BY_DIRECT, now);
 }
@@ -67,13 +90,15 @@ static void note_traffic(struct flows *flows, const struct mroute *route, struct
     const struct speaker_config *config = flows->config;
     const struct interface_address *link =
         local_addresses_on_link(flows->addresses, route->input, flow->key.source);
+    if (link || !flows->first_packets.filters_links)
+        first_packets_mark_seen(&flows->first_packets, route->input, flow->key);
     if (link && receivers_rp_serves(flows->receivers, flow->key.group)) {
-        consider_direct(flows, flow, link, now);
+        consider_direct(flows, route, flow, link, now);
     } else if (config->border_address.line) {
         if (!link)
             exclude_if_registered(flows, flow, now);
         if (link ? !flow->foreign : is_dense_mode(flows, route, flow, now))
-            origin_add(flows->origin, flow->key, LEARNED_BY_BORDER, NULL, now);
+            add_source(flows, route, LEARNED_BY_BORDER, now);
     }
 }
 
@@ -89,6 +114,9 @@ static struct flow update_flow(struct flows *flows, const struct mroute *route, 
     bool sending = !route->input ? !flow.foreign
                                  : route->packets > 0 && route->packets != flow.packets &&
                                        (before || route->idle < RECENT);
+    /* FRR places an entry on the register tunnel at first, so its first packet counts as wrong. */
+    if (route->input && !sending && !origin_learned_by(flows->origin, flow.key))
+        sending = first_packets_has(&flows->first_packets, route);
     flow.packets = route->packets;
     if (sending && !route->from_register)
         note_traffic(flows, route, &flow, now);
@@ -100,6 +128,7 @@ void flows_update(struct flows *flows, const struct mroute *routes, size_t count
     flow_list list = {0};
     if (!VEC_RESERVE(&list, count))
         return;
+    first_packets_restart(&flows->first_packets, now);
     receivers_set_kernel_groups(flows->receivers, routes, count, now);
     for (const struct mroute *route = routes; route < routes + count; route++)
         if (ipv4_can_be_source(route->key.source) && group_has_rp(route->key.group))

@@ -54,6 +54,23 @@ struct packet register_packet(const char *router, const char *rp, const char *so
     return packet;
 }
 
+struct packet udp_packet(const char *source, const char *group)
+{
+    struct packet packet = {0};
+    add_ip_header(&packet, 17, source, group, 3);
+    add(&packet, 0x13881389);
+    add(&packet, 0x000c0000);
+    add(&packet, 0x64617461);
+    return packet;
+}
+
+void set_header_byte(struct packet *packet, size_t offset, uint8_t value)
+{
+    packet->bytes[offset] = value;
+    packet->bytes[10] = packet->bytes[11] = 0;
+    put_sum(packet->bytes, 20, 10);
+}
+
 struct packet hello_packet(const char *router, uint16_t hold_seconds, uint32_t priority)
 {
     /* The unknown option 99 fills the hold time's last word. */
@@ -120,6 +137,7 @@ void overhear(struct node *node, struct packet packet)
 void show_table(struct node *node, const struct mroute *routes, size_t count)
 {
     speaker_pim_mroutes(node->speaker, routes, count, sim_now());
+    sim_settle();
     sim_run(0);
 }
 

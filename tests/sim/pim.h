@@ -25,6 +25,10 @@ void attach_lan(struct node *node);
 /* With `data` false, a Null-Register. */
 struct packet register_packet(const char *router, const char *rp, const char *source,
                               const char *group, bool data);
+/* UDP with 12 bytes after the IP header, and no UDP checksum. */
+struct packet udp_packet(const char *source, const char *group);
+/* Changes a byte of the IP header, and corrects its checksum. */
+void set_header_byte(struct packet *packet, size_t offset, uint8_t value);
 struct packet hello_packet(const char *router, uint16_t hold_seconds, uint32_t priority);
 /* `flags` are the source's: 7 for (*,G), 4 for (S,G). A hold time of 0 makes it a prune. */
 struct packet join_packet(const char *upstream, const char *group, uint8_t flags,

@@ -1,6 +1,7 @@
 #include "agent/daemon/pim/pim_socket.h"
 
 #include "agent/daemon/net.h"
+#include "agent/daemon/pim/data_socket.h"
 #include "agent/daemon/pim/mroutes.h"
 #include "core/speaker/pim.h"
 
@@ -20,8 +21,9 @@ enum {
 struct pim_socket {
     struct context *context;
     struct timer timer;
-    struct event *raw; /* these three are NULL while closed */
+    struct event *raw; /* these four are NULL while closed */
     struct event *packet;
+    struct data_socket *data;
     struct mroute_watch *mroutes;
     int send_error;
     uint8_t buffer[UINT16_MAX];
@@ -96,6 +98,22 @@ static int keep_open(struct pim_socket *pim_socket, struct event **event, int (*
     return *event ? 0 : ENOMEM;
 }
 
+/* Returns an errno, or 0. */
+static int keep_data_socket_current(struct pim_socket *pim_socket)
+{
+    if (!pim_socket->data)
+        pim_socket->data = data_socket_new(pim_socket->context);
+    return pim_socket->data && data_socket_update(pim_socket->data) ? 0 : errno;
+}
+
+static void close_sockets(struct pim_socket *pim_socket)
+{
+    close_socket(&pim_socket->raw);
+    close_socket(&pim_socket->packet);
+    data_socket_free(pim_socket->data);
+    pim_socket->data = NULL;
+}
+
 static void add_problem(char problems[PIM_PROBLEM_SIZE], const char *first, const char *second)
 {
     size_t used = strlen(problems);
@@ -106,18 +124,20 @@ static void check_sockets(struct pim_socket *pim_socket, char *problems)
 {
     ipv4 rp = pim_socket->context->config->pim_rp.value;
     if (!rp) {
-        close_socket(&pim_socket->raw);
-        close_socket(&pim_socket->packet);
+        close_sockets(pim_socket);
         return;
     }
     int raw_error = keep_open(pim_socket, &pim_socket->raw, open_raw);
     int packet_error = keep_open(pim_socket, &pim_socket->packet, open_packet_socket);
+    int data_error = keep_data_socket_current(pim_socket);
     if (raw_error == EPERM || raw_error == EACCES)
         add_problem(problems, "msdpd lacks CAP_NET_RAW", "");
     else if (raw_error || packet_error)
         add_problem(problems,
                     raw_error ? "cannot open a raw socket: " : "cannot open a packet socket: ",
                     strerror(raw_error ? raw_error : packet_error));
+    else if (data_error)
+        add_problem(problems, "cannot watch for first packets: ", strerror(data_error));
     if (!net_is_local(rp))
         add_problem(problems, "this host does not have the address ", IPV4_TEXT(rp));
     else if (pim_socket->send_error)
@@ -196,8 +216,7 @@ void pim_socket_free(struct pim_socket *pim_socket)
 {
     if (!pim_socket)
         return;
-    close_socket(&pim_socket->raw);
-    close_socket(&pim_socket->packet);
+    close_sockets(pim_socket);
     mroute_watch_free(pim_socket->mroutes);
     timer_stop(&pim_socket->timer);
     free(pim_socket);

@@ -1,7 +1,8 @@
 /*
  * The sockets of PIM integration: a raw socket for Registers, a packet socket that sees Hellos,
- * joins and IGMP, and netlink for the multicast table. None takes anything away from the PIM
- * daemon. What cannot be opened is reported and tried again every second.
+ * joins and IGMP, another for first packets, and netlink for the multicast table. None takes
+ * anything away from the PIM daemon. What cannot be opened is reported and tried again every
+ * second.
  */
 #ifndef AGENT_DAEMON_PIM_PIM_SOCKET_H
 #define AGENT_DAEMON_PIM_PIM_SOCKET_H
