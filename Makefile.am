@@ -223,6 +223,8 @@ libcore_a_SOURCES = \
 	core/peer/session.h \
 	core/peer/table.c \
 	core/peer/table.h \
+	core/pim/first_packets.c \
+	core/pim/first_packets.h \
 	core/pim/flows.c \
 	core/pim/flows.h \
 	core/pim/neighbors.c \
@@ -327,6 +329,8 @@ libcore_a_SOURCES = \
 	core/speaker/commands.h \
 	core/speaker/configure.c \
 	core/speaker/configure.h \
+	core/speaker/first_packets.c \
+	core/speaker/first_packets.h \
 	core/speaker/pim.c \
 	core/speaker/pim.h \
 	core/speaker/routing.c \
@@ -514,6 +518,10 @@ libdaemon_a_SOURCES = \
 	agent/daemon/peers/pending.h \
 	agent/daemon/peers/resolver.c \
 	agent/daemon/peers/resolver.h \
+	agent/daemon/pim/data_socket.c \
+	agent/daemon/pim/data_socket.h \
+	agent/daemon/pim/flow_program.c \
+	agent/daemon/pim/flow_program.h \
 	agent/daemon/pim/mroutes.c \
 	agent/daemon/pim/mroutes.h \
 	agent/daemon/pim/pim_socket.c \
@@ -611,6 +619,7 @@ c_tests = \
 	tests/sim/origin_test \
 	tests/sim/output_test \
 	tests/sim/peer_alarms_test \
+	tests/sim/pim_first_packet_test \
 	tests/sim/pim_neighbors_test \
 	tests/sim/pim_receivers_test \
 	tests/sim/pim_sources_test \
@@ -740,6 +749,7 @@ system_tests = \
 	tests/system/test_msdpctl_manual.py \
 	tests/system/test_msdpctl_versions.py \
 	tests/system/test_multicast.py \
+	tests/system/test_multicast_first_packet.py \
 	tests/system/test_openapi.py \
 	tests/system/test_pim.py \
 	tests/system/test_policy.py \

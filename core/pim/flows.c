@@ -49,7 +49,7 @@ static bool is_announced_by_others(const struct flows *flows, struct source_grou
     for (const struct sa_entry *entry; (entry = sa_iterator_next(&iterator)) &&
                                        entry->key.group == key.group &&
                                        entry->key.source == key.source;)
-        if (entry->peer != NO_PEER)
+        if (entry->peer != NO_PEER && !sa_entry_is_monitored(entry))
             return true;
     return false;
 }

@@ -28,10 +28,16 @@ void receivers_init(struct receivers *receivers, struct sa_tree *cache, struct m
     receivers->telemetry = telemetry;
 }
 
+static void free_group(struct receiver_group *record)
+{
+    VEC_FREE(&record->memberships);
+    VEC_FREE(&record->asked);
+}
+
 void receivers_free(struct receivers *receivers)
 {
     VEC_EACH (record, &receivers->groups)
-        VEC_FREE(&record->memberships);
+        free_group(record);
     VEC_FREE(&receivers->groups);
     VEC_FREE(&receivers->queued_bytes);
     VEC_FREE(&receivers->queued);
@@ -63,20 +69,41 @@ unsigned receiver_group_signals(const struct receiver_group *record)
     return signals;
 }
 
-/* Sends the SA-Request of a group that has had none, if a peer can take it now. */
+static bool takes_requests(const struct peer *peer)
+{
+    return peer->config->sa_request && peer->state == PEER_ESTABLISHED;
+}
+
+/* False if the peer has not been asked about the group, and cannot be now. */
+static bool ask_once(struct receivers *receivers, struct receiver_group *record, struct peer *peer,
+                     msdp_time now)
+{
+    VEC_EACH (address, &record->asked)
+        if (*address == peer->address)
+            return true;
+    return request_send(receivers->requests, peer, record->group, now) &&
+           VEC_ADD(&record->asked, peer->address);
+}
+
+/* Sends the group's SA-Request to each peer that takes them and has not had it. */
 static void request_sources(struct receivers *receivers, struct receiver_group *record,
                             msdp_time now)
 {
-    struct peer *peer = record->requested ? NULL : request_target(receivers->requests);
-    if (peer && peer->state == PEER_ESTABLISHED)
-        record->requested = request_send(receivers->requests, peer, record->group, now);
+    if (record->requested)
+        return;
+    bool has_asked_all = true;
+    VEC_EACH (peer, &receivers->requests->peers->sorted)
+        if (takes_requests(*peer) && !ask_once(receivers, record, *peer, now))
+            has_asked_all = false;
+    record->requested = has_asked_all && record->asked.count > 0;
 }
 
-void receivers_peer_established(struct receivers *receivers, const struct peer *peer, msdp_time now)
+void receivers_peer_established(struct receivers *receivers, struct peer *peer, msdp_time now)
 {
-    if (request_target(receivers->requests) == peer)
+    if (takes_requests(peer))
         VEC_EACH (record, &receivers->groups)
-            request_sources(receivers, record, now);
+            if (!ask_once(receivers, record, peer, now))
+                record->requested = false;
 }
 
 /* Starts a pass of the group now, or right after the one that is under way. */
@@ -160,7 +187,7 @@ static void expire_memberships(struct receivers *receivers, msdp_time now)
         if (kept > 0)
             receivers->groups.items[groups_kept++] = *record;
         else
-            VEC_FREE(&record->memberships);
+            free_group(record);
     }
     receivers->groups.count = groups_kept;
     receivers->memberships_due = time_max(due, now + SECONDS(1));
@@ -285,7 +312,7 @@ static bool continue_pass(struct receivers *receivers, struct receiver_group *re
         sa_iterator_from(receivers->cache, (struct sa_key){record->group, record->next_source, 0});
     for (const struct sa_entry *entry;
          (entry = sa_iterator_next(&iterator)) && entry->key.group == record->group;) {
-        if (entry->peer == NO_PEER)
+        if (entry->peer == NO_PEER || sa_entry_is_monitored(entry))
             continue;
         struct sa_entry *own = sa_tree_find(receivers->cache, &entry->key);
         if (entry->key.source < record->next_source)

@@ -27,7 +27,8 @@ struct receiver_group {
     ipv4 group;
     msdp_time since;
     VEC(struct membership) memberships;
-    bool requested; /* in an SA-Request */
+    VEC(ipv4) asked; /* the peers that have had its SA-Request */
+    bool requested;  /* no established peer is still to be asked */
 
     /* Its cached sources are registered in passes. */
     msdp_time due;
@@ -92,8 +93,7 @@ void receivers_set_kernel_groups(struct receivers *receivers, const struct mrout
 void receivers_reconfigure(struct receivers *receivers, msdp_time now);
 
 /* If this peer takes our SA-Requests, sends those that could not be sent before. */
-void receivers_peer_established(struct receivers *receivers, const struct peer *peer,
-                                msdp_time now);
+void receivers_peer_established(struct receivers *receivers, struct peer *peer, msdp_time now);
 /* Registers the entries just learned from this message, if their groups have receivers. */
 void receivers_register_new(struct receivers *receivers, const struct sa_message *sa,
                             const struct new_entries *new_entries, const struct data_packet *packet,

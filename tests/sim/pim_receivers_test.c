@@ -325,6 +325,22 @@ TEST(without_the_line_the_receivers_are_forgotten)
     assert_int_equal(take_registers().first.size, 0);
 }
 
+TEST(each_peer_that_takes_requests_is_asked_once)
+{
+    start("ip msdp sa-request " A "\nip msdp peer 10.0.0.2\nip msdp sa-request 10.0.0.2\n"
+          "ip msdp peer 10.0.0.3\nip msdp sa-request 10.0.0.3\nip msdp peer 10.0.0.4");
+    struct node *second = sim_peer_of(us, "10.0.0.2");
+    struct node *unasked = sim_peer_of(us, "10.0.0.4");
+    kernel_wants(G);
+    assert_int_equal(count_arrivals(second, TLV_SA_REQUEST), 1);
+    struct node *late = sim_peer_of(us, "10.0.0.3");
+    sim_run(MINUTES(3));
+    assert_int_equal(count_arrivals(a, TLV_SA_REQUEST), 1);
+    assert_int_equal(count_arrivals(second, TLV_SA_REQUEST), 1);
+    assert_int_equal(count_arrivals(late, TLV_SA_REQUEST), 1);
+    assert_int_equal(count_arrivals(unasked, TLV_SA_REQUEST), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -345,6 +361,7 @@ int main(void)
         SIM_TEST(receivers_that_came_before_the_session_are_asked_for_when_it_does),
         SIM_TEST(a_report_that_may_have_crossed_a_router_is_ignored),
         SIM_TEST(without_the_line_the_receivers_are_forgotten),
+        SIM_TEST(each_peer_that_takes_requests_is_asked_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
