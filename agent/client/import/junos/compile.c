@@ -39,7 +39,7 @@ static bool narrow(struct prefix *prefix, struct prefix bound)
     return true;
 }
 
-static void decide(struct compiler *compiler, enum verdict verdict, struct prefix sources,
+static void decide(struct compiler *compiler, enum policy_verdict verdict, struct prefix sources,
                    struct prefix groups)
 {
     if (verdict == VERDICT_ACCEPT || verdict == VERDICT_REJECT)

@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Moves past an action that ends a term, if there is one. */
-static bool take_verdict(const char **text, enum verdict *verdict)
+static bool take_verdict(const char **text, enum policy_verdict *verdict)
 {
     static const char *const actions[] = {
         [VERDICT_NEXT_TERM] = "next term",
@@ -16,7 +16,7 @@ static bool take_verdict(const char **text, enum verdict *verdict)
         [VERDICT_ACCEPT] = "accept",
         [VERDICT_REJECT] = "reject",
     };
-    for (enum verdict each = VERDICT_NEXT_TERM; each <= VERDICT_REJECT; each++) {
+    for (enum policy_verdict each = VERDICT_NEXT_TERM; each <= VERDICT_REJECT; each++) {
         if (skip(text, actions[each])) {
             *verdict = each;
             return true;

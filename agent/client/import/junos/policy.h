@@ -10,7 +10,7 @@
 #include "agent/client/import/context.h"
 #include "core/base/addr.h"
 
-enum verdict {
+enum policy_verdict {
     VERDICT_OF_TERM, /* of a filter that has none of its own */
     VERDICT_NEXT_TERM,
     VERDICT_NEXT_POLICY,
@@ -21,7 +21,7 @@ enum verdict {
 struct prefix_filter {
     struct prefix prefix;
     bool matches;
-    enum verdict verdict;
+    enum policy_verdict verdict;
     const char *set; /* the filters of one set compete, and the longest prefix decides alone */
 };
 
@@ -55,7 +55,7 @@ struct term {
     bool tests_group; /* even if by an empty list */
     bool tests_source;
     VEC(const char *) subjects; /* the peers or interfaces that it is for; none if it is for all */
-    enum verdict verdict;
+    enum policy_verdict verdict;
 };
 
 struct policy {
