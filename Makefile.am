@@ -266,6 +266,7 @@ libcore_a_SOURCES = \
 	core/report/received.h \
 	core/report/rpf.c \
 	core/report/rpf.h \
+	core/report/snmp.c \
 	core/report/snmp.h \
 	core/report/summary.c \
 	core/report/summary.h \

@@ -16,7 +16,6 @@ struct snmp_host_status {
     char name[SNMP_STATUS_NAME_SIZE];
     uint16_t port;
     bool informs;
-    unsigned line;                          /* of the configuration */
     char problem[SNMP_STATUS_PROBLEM_SIZE]; /* empty if none is known */
     uint64_t sent;                          /* an inform counts once it is acknowledged */
     uint64_t dropped;
