@@ -180,13 +180,19 @@ libcore_a_SOURCES = \
 	core/config/peer_lines.h \
 	core/config/process_lines.c \
 	core/config/process_lines.h \
+	core/config/router_lines.c \
+	core/config/router_lines.h \
 	core/config/setting.c \
 	core/config/setting.h \
 	core/config/setting_table.c \
 	core/config/setting_table.h \
+	core/config/snmp_lines.c \
+	core/config/snmp_lines.h \
 	core/config/snmp_model.h \
 	core/config/speaker_lines.c \
 	core/config/speaker_lines.h \
+	core/config/trace.c \
+	core/config/trace.h \
 	core/event/action_queue.c \
 	core/event/action_queue.h \
 	core/event/alarms.c \

@@ -10,7 +10,9 @@
 #include "core/config/lists.h"
 #include "core/config/peer_lines.h"
 #include "core/config/process_lines.h"
+#include "core/config/router_lines.h"
 #include "core/config/setting_table.h"
+#include "core/config/snmp_lines.h"
 #include "core/config/speaker_lines.h"
 
 #include <string.h>
@@ -46,19 +48,30 @@ static void parse_setting(struct parser *parser, const char *line, bool indented
     parser->usage = (struct usage){0};
 }
 
+static bool is_snmp_server_line(const char *line)
+{
+    const char *second = after_word(line);
+    return strncasecmp(line, "snmp-", strlen("snmp-")) == 0
+               ? !abbreviation_length(second, "enable")
+               : abbreviation_length(line, "snmp") &&
+                     (abbreviation_length(second, "community") ||
+                      abbreviation_length(second, "user") || abbreviation_length(second, "host"));
+}
+
 static bool may_hold_secret(const struct parser *parser, const char *line)
 {
     const char *second = after_word(line);
     return parser->block.chain || strncasecmp(line, "key", 3) == 0 ||
            abbreviation_length(line, "key") || abbreviation_length(second, "token") > 1 ||
            abbreviation_length(after_word(second), "password") > 1 ||
-           strcasestr(line, "password") || strcasestr(line, "token");
+           strcasestr(line, "password") || strcasestr(line, "token") ||
+           strcasestr(second, "community") || strcasestr(line, "secret") || is_snmp_server_line(line);
 }
 
 static void parse_line(struct parser *parser, char *line)
 {
-    bool indented = *line == ' ';
-    line += strspn(line, " ");
+    bool indented;
+    line += skip_prompt(line, &indented) - line;
     size_t length = strlen(line);
     while (length > 0 && line[length - 1] == ' ')
         line[--length] = '\0';
@@ -84,11 +97,13 @@ static void finish(struct parser *parser)
     finish_speaker(parser);
     finish_filters(parser);
     finish_peers(parser);
+    finish_interfaces(parser);
     finish_rpf(parser);
     finish_lists(parser);
     finish_key_chains(parser);
     finish_watches(parser);
     finish_group_names(parser);
+    finish_snmp(parser);
     finish_process(parser);
     if (!parser->errors)
         warn_of_dead_entries(parser);
@@ -128,6 +143,7 @@ struct config *config_parse(const char *file_name, const void *bytes, size_t siz
     free(text);
     VEC_FREE(&parser.peers.order);
     VEC_FREE(&parser.mesh_groups.order);
+    VEC_FREE(&parser.monitor_groups.order);
     VEC_FREE(&parser.default_peers.order);
     VEC_FREE(&parser.key_chains.order);
     VEC_FREE(&parser.match_lines);

@@ -24,15 +24,41 @@ static bool take_part(struct parser *parser, unsigned allowed, struct filter *fi
     uint32_t choice;
     if (!take_choice(parser, names, &choice))
         return false;
+    mark_option(parser, NULL);
     if (filter->lists[parts[choice]])
         return parser_fail(parser, "'%s' is given twice", names[choice]);
     return take_list_use(parser, part_kinds[parts[choice]], &filter->lists[parts[choice]]);
+}
+
+/* An example in Cisco's guide ends in a list's name, without `list` before it. */
+static bool is_bare_list(const struct parser *parser)
+{
+    if (at_end(parser) || *parser->rest == *TRACE_PROBE || !ends_line(after_word(parser->rest)))
+        return false;
+    for (enum filter_part part = 0; part < FILTER_PARTS; part++)
+        if (abbreviation_length(parser->rest, filter_part_name(part)))
+            return false;
+    return true;
+}
+
+static bool take_bare_list(struct parser *parser, struct filter *filter)
+{
+    trace_word(parser->trace, parser->rest, 1);
+    if (parser->trace)
+        trace_last(parser->trace)->keyword = "list";
+    mark_option(parser, NULL);
+    if (!take_list_use(parser, LIST_ACCESS, &filter->lists[FILTER_LIST]))
+        return false;
+    parser_warn(parser, "'%s' is taken as 'list %s'", parser->word, parser->word);
+    return true;
 }
 
 /* Two lines for one filter may each give some of its lists. */
 static bool take_filter(struct parser *parser, unsigned allowed, struct filter *filter)
 {
     struct filter given = {.line = parser->line};
+    if (allowed & PART(RP_LIST) && is_bare_list(parser) && !take_bare_list(parser, &given))
+        return false;
     while (!at_end(parser))
         if (!take_part(parser, allowed, &given))
             return false;

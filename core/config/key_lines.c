@@ -16,7 +16,17 @@ enum {
     TM_FIRST_YEAR = 1900,
 };
 
-static const char placeholder[] = "<hidden>";
+static void mark_secret(struct parser *parser)
+{
+    parser->config->has_secrets = true;
+    if (parser->trace)
+        trace_last(parser->trace)->is_secret = true;
+}
+
+static bool fail_hidden(struct parser *parser)
+{
+    return parser_fail(parser, "the secret has been hidden; print it with --show-secrets");
+}
 
 static bool is_plain(const struct secret *secret)
 {
@@ -38,12 +48,12 @@ bool take_secret(struct parser *parser, struct secret *secret)
     if (type == '7' ? !take_word(parser, "secret")
                     : !take_verbatim(parser, "secret", SECRET_MAX_LENGTH))
         return false;
-    parser->config->has_secrets = true;
+    mark_secret(parser);
     if (type == '7')
         return (at_end(parser) && secret_from_type7(parser->word, secret)) ||
                parser_fail(parser, "this is not a type 7 secret of at most 80 characters");
-    if (!type && strcmp(parser->word, placeholder) == 0)
-        return parser_fail(parser, "the secret has been hidden; print it with --show-secrets");
+    if (!type && strcmp(parser->word, HIDDEN_SECRET) == 0)
+        return fail_hidden(parser);
     secret->length = (uint8_t)strlen(parser->word);
     memcpy(secret->bytes, parser->word, secret->length);
     if (!is_plain(secret))
@@ -51,11 +61,35 @@ bool take_secret(struct parser *parser, struct secret *secret)
     return true;
 }
 
+bool take_secret_word(struct parser *parser, const char *what, size_t min, struct secret *secret)
+{
+    bool is_comment = at_end(parser) && strcspn(parser->rest, " ") <= 1;
+    if (!(is_comment ? take_word(parser, what) : take_any_word(parser, what)))
+        return false;
+    mark_secret(parser);
+    if (strcmp(parser->word, HIDDEN_SECRET) == 0)
+        return fail_hidden(parser);
+    size_t length = strlen(parser->word);
+    secret->length = length <= SECRET_MAX_LENGTH ? (uint8_t)length : 0;
+    memcpy(secret->bytes, parser->word, secret->length);
+    return (secret->length >= min && is_plain(secret)) ||
+           parser_fail(parser, "a %s has %zu to %d ASCII characters, and no spaces", what, min,
+                       SECRET_MAX_LENGTH);
+}
+
+void print_secret_word(struct printer *printer, const struct secret *secret)
+{
+    if (printer->show_secrets)
+        print_text(printer, " %.*s", secret->length, (const char *)secret->bytes);
+    else
+        print_text(printer, " " HIDDEN_SECRET);
+}
+
 void print_secret(struct printer *printer, const struct secret *secret)
 {
     char text[2 * SECRET_MAX_LENGTH + 3];
     if (!printer->show_secrets) {
-        print_text(printer, " %s\n", placeholder);
+        print_text(printer, " %s\n", HIDDEN_SECRET);
     } else if (is_plain(secret) && secret->bytes[0] != ' ' &&
                secret->bytes[secret->length - 1] != ' ') {
         print_text(printer, " 0 %.*s\n", secret->length, (const char *)secret->bytes);

@@ -7,6 +7,8 @@
 
 #include "core/config/setting.h"
 
+#define HIDDEN_SECRET "<hidden>"
+
 bool parse_password(struct parser *parser);
 bool parse_peer_key_chain(struct parser *parser);
 bool parse_key(struct parser *parser);
@@ -23,6 +25,9 @@ void finish_key_chains(struct parser *parser);
 
 /* `[0|7] SECRET`, to the end of the line. Only one of type 7 can have a comment after it. */
 bool take_secret(struct parser *parser, struct secret *secret);
+/* A secret of one word, of at least `min` ASCII characters. */
+bool take_secret_word(struct parser *parser, const char *what, size_t min, struct secret *secret);
+void print_secret_word(struct printer *printer, const struct secret *secret);
 /* Ends the line with the secret, or with a placeholder that take_secret() refuses. */
 void print_secret(struct printer *printer, const struct secret *secret);
 

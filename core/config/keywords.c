@@ -72,7 +72,8 @@ static bool next_form(const struct setting *block, struct fit *fit)
 
 static bool are_synonyms(const struct setting *a, const struct setting *b)
 {
-    return (a->parse && a->parse == b->parse) || (a->is_ignored && b->is_ignored);
+    return (a->parse && a->parse == b->parse) ||
+           (a->is_ignored && b->is_ignored && !a->warning && !b->warning);
 }
 
 /*
@@ -106,7 +107,8 @@ static void choose(struct fit *best, const struct fit *other, const char *line, 
         *best = *other;
         if (*ambiguous_word && *ambiguous_word >= difference)
             *ambiguous_word = NULL;
-    } else if (!difference || are_synonyms(best->setting, other->setting)) {
+    } else if (!difference || are_synonyms(best->setting, other->setting) ||
+               (best->setting->is_newer && other->setting->is_newer && other->rest != best->rest)) {
         if (other->rest > best->rest)
             *best = *other;
     } else if (indented && best->is_of_block && !other->is_of_block && other->rest <= best->rest) {
@@ -116,13 +118,16 @@ static void choose(struct fit *best, const struct fit *other, const char *line, 
     }
 }
 
-struct match match_setting(const struct setting *block, const char *line, bool indented)
+static struct match match_among(const struct setting *block, const char *line, bool indented,
+                                bool with_newer)
 {
     const char *end = line + strlen(line);
     const char *ambiguous_word = NULL;
     struct fit best = {0};
     struct fit fit = {0};
     while (next_form(block, &fit)) {
+        if (fit.setting->is_newer && !with_newer)
+            continue;
         follow(&fit, line, end);
         if (!*fit.missing && best.setting)
             choose(&best, &fit, line, indented, &ambiguous_word);
@@ -131,6 +136,12 @@ struct match match_setting(const struct setting *block, const char *line, bool i
     }
     return (struct match){ambiguous_word ? NULL : best.setting, best.rest, best.is_of_block,
                           best.is_no_form, ambiguous_word};
+}
+
+struct match match_setting(const struct setting *block, const char *line, bool indented)
+{
+    struct match match = match_among(block, line, indented, false);
+    return match.setting ? match : match_among(block, line, indented, true);
 }
 
 static void add_choice(struct choices *choices, const char *keywords)

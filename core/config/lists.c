@@ -131,8 +131,22 @@ static int compare_rules(const void *a, const void *b)
                                       : COMPARE(x->line, y->line);
 }
 
+static bool is_community_line(const struct config *config, unsigned line)
+{
+    VEC_EACH (community, &config->process.snmp.communities)
+        if (community->line == line)
+            return true;
+    return false;
+}
+
 static void report_undefined(struct parser *parser, const struct list *list)
 {
+    parser->line = list->use_line;
+    /* The name may be the second half of a community that has a space in it. */
+    if (is_community_line(parser->config, list->use_line)) {
+        parser_error(parser, "the access list that this line names is not defined");
+        return;
+    }
     const struct list *nearest = NULL;
     unsigned least = UINT_MAX;
     size_t count = parser->config->policy.lists.count;
@@ -146,7 +160,6 @@ static void report_undefined(struct parser *parser, const struct list *list)
             nearest = other;
         }
     }
-    parser->line = list->use_line;
     parser_error(parser, "the %s %s is not defined%s%s", kind_names[list->kind], list->name,
                  nearest ? "; the nearest name is " : "", nearest ? nearest->name : "");
 }

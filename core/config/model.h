@@ -67,6 +67,8 @@ struct local_setting {
     unsigned line;
 };
 
+typedef VEC(uint32_t) group_indexes;
+
 struct peer_config {
     char name[HOST_NAME_SIZE]; /* a dotted quad or a host name in lower case */
     bool is_host_name;
@@ -81,8 +83,9 @@ struct peer_config {
     struct number_setting ttl_threshold;
     bool shutdown;
     bool sa_request;
-    VEC(uint32_t) mesh_groups;    /* indexes into mesh_groups, ascending by name */
-    VEC(uint32_t) monitor_groups; /* the same for monitor_groups; a peer never has both kinds */
+    unsigned monitor_line;        /* of its first monitor group, or 0 */
+    group_indexes mesh_groups;    /* indexes into mesh_groups, ascending by name */
+    group_indexes monitor_groups; /* the same for monitor_groups; a peer never has both kinds */
 
     struct filter filter_in;
     struct filter filter_out;
@@ -98,6 +101,8 @@ struct peer_config {
 struct mesh_group_config {
     char name[NAME_SIZE];
 };
+
+typedef VEC(struct mesh_group_config) peer_groups;
 
 /* An `interface` with an `ip address`. */
 struct interface_config {
@@ -168,8 +173,8 @@ struct policy_config {
 struct speaker_config {
     const struct policy_config *policy;
     VEC(struct peer_config) peers; /* addresses ascending, then host names */
-    VEC(struct mesh_group_config) mesh_groups;
-    VEC(struct mesh_group_config) monitor_groups;
+    peer_groups mesh_groups;
+    peer_groups monitor_groups;
     VEC(struct interface_config) interfaces;
     VEC(struct source_group) local_sources; /* ascending, each once */
     bool shutdown;

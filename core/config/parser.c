@@ -74,6 +74,14 @@ void parser_warn(struct parser *parser, const char *format, ...)
     fputc('\n', parser->messages);
 }
 
+bool pass_over(struct parser *parser, const char *reason)
+{
+    parser_warn(parser, "this '%s' line has no effect here: %s", parser->usage.keywords, reason);
+    if (parser->trace)
+        parser->trace->has_no_effect = true;
+    return skip_rest(parser);
+}
+
 bool parser_allocated(struct parser *parser, bool succeeded)
 {
     return succeeded || parser_fail(parser, "out of memory");
@@ -142,6 +150,7 @@ bool at_end(const struct parser *parser)
 
 static void advance(struct parser *parser, size_t length)
 {
+    trace_word(parser->trace, parser->rest, length);
     memcpy(parser->word, parser->rest, length);
     parser->word[length] = '\0';
     parser->rest += length;
@@ -151,20 +160,38 @@ static void advance(struct parser *parser, size_t length)
 bool skip_keyword(struct parser *parser, const char *keyword)
 {
     size_t length = abbreviation_length(parser->rest, keyword);
-    if (length > 0)
-        advance(parser, length);
-    return length > 0;
+    trace_expect(parser->trace, parser->rest, keyword, true);
+    if (length == 0)
+        return false;
+    advance(parser, length);
+    if (parser->trace)
+        trace_last(parser->trace)->keyword = keyword;
+    return true;
 }
 
 bool skip_whole_keyword(struct parser *parser, const char *keyword)
 {
+    trace_expect(parser->trace, parser->rest, keyword, true);
     return abbreviation_length(parser->rest, keyword) == strlen(keyword) &&
            skip_keyword(parser, keyword);
 }
 
+bool refuse_keyword(struct parser *parser, const char *keyword, const char *reason)
+{
+    if (abbreviation_length(parser->rest, keyword) != strlen(keyword))
+        return false;
+    advance(parser, strlen(keyword));
+    *parser->word = '\0'; /* the reason may quote it, and it is no secret */
+    parser_error(parser, "%s", reason);
+    return true;
+}
+
 bool skip_rest(struct parser *parser)
 {
-    parser->rest += strlen(parser->rest);
+    trace_expect(parser->trace, parser->rest, "text", false);
+    advance(parser, strlen(parser->rest));
+    if (parser->trace)
+        parser->trace->runs_to_end = true;
     return true;
 }
 
@@ -175,13 +202,30 @@ bool next_word_has(const struct parser *parser, char character)
 
 bool take_word(struct parser *parser, const char *what)
 {
-    advance(parser, at_end(parser) ? 0 : strcspn(parser->rest, " "));
+    if (!at_end(parser))
+        return take_any_word(parser, what);
+    advance(parser, 0);
+    return parser_fail(parser, "the %s is missing", what);
+}
+
+bool take_any_word(struct parser *parser, const char *what)
+{
+    trace_expect(parser->trace, parser->rest, what, false);
+    advance(parser, strcspn(parser->rest, " "));
     return *parser->word || parser_fail(parser, "the %s is missing", what);
+}
+
+bool take_keyword(struct parser *parser, const char *keyword)
+{
+    return take_choice(parser, (const char *const[]){keyword, NULL}, &(uint32_t){0});
 }
 
 bool take_rest(struct parser *parser, const char *what, size_t max)
 {
+    trace_expect(parser->trace, parser->rest, what, false);
     advance(parser, strlen(parser->rest));
+    if (parser->trace)
+        parser->trace->runs_to_end = true;
     if (strlen(parser->word) > max)
         return parser_fail(parser, "the %s is longer than %zu bytes", what, max);
     return *parser->word || parser_fail(parser, "the %s is missing", what);
@@ -220,6 +264,7 @@ bool take_choice(struct parser *parser, const char *const *choices, uint32_t *in
 {
     size_t meanings = 0;
     for (uint32_t i = 0; choices[i]; i++) {
+        trace_expect(parser->trace, parser->rest, choices[i], true);
         if (!abbreviation_length(parser->rest, choices[i]))
             continue;
         *index = i;
@@ -269,6 +314,16 @@ bool take_prefix(struct parser *parser, struct prefix *prefix)
     return check_prefix(parser, *prefix);
 }
 
+bool take_netmask(struct parser *parser, uint8_t *length)
+{
+    ipv4 mask;
+    if (!take_address(parser, "mask", &mask))
+        return false;
+    *length = (uint8_t)__builtin_popcount(mask);
+    return mask == prefix_mask(*length) ||
+           parser_fail(parser, "%s is not a netmask", IPV4_TEXT(mask));
+}
+
 bool check_endpoint(struct parser *parser, struct endpoint endpoint)
 {
     return endpoint.address == 0 || ipv4_is_unicast(endpoint.address) ||
@@ -285,12 +340,47 @@ bool take_endpoint(struct parser *parser, struct endpoint *endpoint)
     return check_endpoint(parser, *endpoint);
 }
 
+static bool take_ipv6_listen(struct parser *parser, const char *who,
+                             struct snmp_listen_config *listen)
+{
+    struct ipv6 address;
+    if (!take_word(parser, "address"))
+        return false;
+    if (!ipv6_endpoint_parse(parser->word, &address, &listen->port))
+        return parser_fail(parser,
+                           "'%s' is not an IPv6 address in brackets with a port from 1 to 65535, "
+                           "like [::1]:8639",
+                           parser->word);
+    if (ipv6_is_mapped(address, &listen->address))
+        return check_endpoint(parser, (struct endpoint){listen->address, listen->port});
+    if (ipv6_is_multicast(address) || ipv6_is_link_local(address))
+        return parser_fail(parser, "%s cannot listen on a multicast or link-local address", who);
+    listen->is_ipv6 = true;
+    listen->address = 0;
+    listen->ipv6_address = address;
+    return true;
+}
+
+bool take_listen_address(struct parser *parser, const char *who, struct snmp_listen_config *listen)
+{
+    struct endpoint endpoint;
+    *listen = (struct snmp_listen_config){.line = parser->line};
+    const char *colon = strpbrk(parser->rest, ": ");
+    bool has_two_colons = colon && *colon == ':' && colon[1 + strcspn(colon + 1, ": ")] == ':';
+    if (has_two_colons || next_word_has(parser, '['))
+        return take_ipv6_listen(parser, who, listen);
+    if (!take_endpoint(parser, &endpoint))
+        return false;
+    listen->address = endpoint.address;
+    listen->port = endpoint.port;
+    return true;
+}
+
 static bool append_to_name(struct parser *parser, const char *what, char name[NAME_SIZE])
 {
     size_t used = strlen(name);
-    advance(parser, strcspn(parser->rest, " "));
-    if (!*parser->word)
-        return parser_fail(parser, "the %s is missing", what);
+    if (!take_any_word(parser, what))
+        return false;
     if (used + strlen(parser->word) >= NAME_SIZE)
         return parser_fail(parser, "the %s is longer than %d characters", what, NAME_SIZE - 1);
     for (const char *c = parser->word; *c; c++)
@@ -306,6 +396,15 @@ bool take_name(struct parser *parser, const char *what, char name[NAME_SIZE])
     return append_to_name(parser, what, name);
 }
 
+bool take_interface(struct parser *parser, const char *what, char name[NAME_SIZE])
+{
+    if (!take_name(parser, what, name))
+        return false;
+    /* IOS also takes the type and the number as two words: "loopback 0". */
+    return !isdigit((unsigned char)*parser->rest) || next_word_has(parser, '.') ||
+           append_to_name(parser, "interface", name);
+}
+
 bool take_local(struct parser *parser, struct local_setting *setting)
 {
     struct local_setting value = {.line = setting->line};
@@ -314,22 +413,42 @@ bool take_local(struct parser *parser, struct local_setting *setting)
     if (digits > 0 && strchr(". ", parser->rest[digits])) {
         if (!take_unicast(parser, "local address", &value.address))
             return false;
-    } else if (!take_name(parser, "local address or interface", value.interface)) {
+    } else if (!take_interface(parser, "local address or interface", value.interface)) {
         return false;
-    } else if (isdigit((unsigned char)*parser->rest) && !next_word_has(parser, '.')) {
-        /* IOS also takes the type and the number as two words: "loopback 0". */
-        if (!append_to_name(parser, "interface", value.interface))
-            return false;
     }
-    if (!config_is_linux_interface(value.interface))
-        parser_warn(parser, "no Linux interface can be named '%s'; give an address instead",
-                    value.interface);
     if (!set_once(parser, &value.line,
                   value.address == setting->address &&
                       strcmp(value.interface, setting->interface) == 0))
         return false;
     *setting = value;
     return true;
+}
+
+void identify(struct parser *parser, const char *key)
+{
+    if (!parser->trace)
+        return;
+    parser->trace->has_key = true;
+    TEXT_COPY(parser->trace->key, key);
+}
+
+void distinguish(struct parser *parser, const char *format, ...)
+{
+    if (!parser->trace)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(parser->trace->variant, sizeof parser->trace->variant, format, arguments);
+    va_end(arguments);
+}
+
+void mark_option(struct parser *parser, const char *name)
+{
+    struct traced_word *word = trace_last(parser->trace);
+    if (!word)
+        return;
+    word->starts_option = true;
+    word->option = name;
 }
 
 bool set_once(struct parser *parser, unsigned *line, bool same_value)

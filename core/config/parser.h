@@ -10,7 +10,7 @@
 #define CORE_CONFIG_PARSER_H
 
 #include "core/base/text.h"
-#include "core/config/model.h"
+#include "core/config/trace.h"
 
 #include <stdio.h>
 
@@ -61,6 +61,7 @@ struct parser {
     struct block block;
     struct vec_index peers;
     struct vec_index mesh_groups;
+    struct vec_index monitor_groups;
     struct vec_index default_peers;
     struct vec_index key_chains;
     VEC(struct match_line) match_lines;
@@ -68,6 +69,7 @@ struct parser {
     unsigned secret_line; /* the last line where a misplaced word could be a secret */
     const char *text;     /* the whole line */
     const char *rest;     /* of the line */
+    struct trace *trace;  /* or NULL */
     char word[CONFIG_MAX_LINE + 1];
 };
 
@@ -78,6 +80,8 @@ void parser_error(struct parser *parser, const char *format, ...) PRINTF_LIKE(2,
 /* There have been more errors than are shown. */
 bool parser_has_given_up(const struct parser *parser);
 void parser_warn(struct parser *parser, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Warns that the line has no effect, and why. Ignores the rest of it, and returns true. */
+bool pass_over(struct parser *parser, const char *reason);
 /* Passes on the result of an allocation, reporting a failed one. */
 bool parser_allocated(struct parser *parser, bool succeeded);
 /* Reports the next word as missing, unknown, or short for several `choices`, which end in NULL. */
@@ -95,12 +99,18 @@ bool skip_keyword(struct parser *parser, const char *keyword);
 /* The same where a name may stand instead, so that only the whole keyword counts. */
 bool skip_whole_keyword(struct parser *parser, const char *keyword);
 
+/* Whether the whole keyword is next. If so, it is reported as an error, with this reason. */
+bool refuse_keyword(struct parser *parser, const char *keyword, const char *reason);
+
 /* Ignores the rest of the line. Returns true. */
 bool skip_rest(struct parser *parser);
 bool next_word_has(const struct parser *parser, char character);
 
 /* Leaves the word in parser->word. */
 bool take_word(struct parser *parser, const char *what);
+/* The same, even if it starts like a comment. */
+bool take_any_word(struct parser *parser, const char *what);
+bool take_keyword(struct parser *parser, const char *keyword);
 /* `choices` end in NULL. */
 bool take_choice(struct parser *parser, const char *const *choices, uint32_t *index);
 bool take_number(struct parser *parser, const char *what, uint32_t min, uint32_t max,
@@ -110,14 +120,23 @@ bool take_unicast(struct parser *parser, const char *what, ipv4 *address);
 /* ADDRESS/LENGTH, without host bits. */
 bool take_prefix(struct parser *parser, struct prefix *prefix);
 bool check_prefix(struct parser *parser, struct prefix prefix);
+bool take_netmask(struct parser *parser, uint8_t *length);
 bool take_endpoint(struct parser *parser, struct endpoint *endpoint);
 bool check_endpoint(struct parser *parser, struct endpoint endpoint);
+/* An IPv4 address, or an IPv6 one in brackets, with a port. `who` would listen there. */
+bool take_listen_address(struct parser *parser, const char *who, struct snmp_listen_config *listen);
 bool take_name(struct parser *parser, const char *what, char name[NAME_SIZE]);
+bool take_interface(struct parser *parser, const char *what, char name[NAME_SIZE]);
 bool take_local(struct parser *parser, struct local_setting *setting);
 /* The rest of the line, of at most `max` bytes, left in parser->word. */
 bool take_rest(struct parser *parser, const char *what, size_t max);
 /* The same for a path or a secret, with a warning if it seems to end in a comment. */
 bool take_verbatim(struct parser *parser, const char *what, size_t max);
+
+/* These three fill in the trace. An option starts at the last word, and its `name` may be NULL. */
+void identify(struct parser *parser, const char *key);
+void distinguish(struct parser *parser, const char *format, ...) PRINTF_LIKE(2, 3);
+void mark_option(struct parser *parser, const char *name);
 
 /*
  * The order of lines has no meaning, so a later one cannot override an earlier one: setting a

@@ -1,6 +1,7 @@
 #include "core/config/peer_lines.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum {
     MAX_KEEPALIVE_SECONDS = 21845 /* msdpPeerKeepAliveConfigured */
@@ -29,6 +30,20 @@ static bool take_as_number(struct parser *parser, struct number_setting *setting
     return set_number(parser, setting, high << 16 | low);
 }
 
+/* The examples in Cisco's guide have `connect` or `connect PEER` before `connect-source`. */
+static void skip_stray_connect(struct parser *parser, const struct peer_config *peer)
+{
+    static const char option[] = "connect-source ";
+    const char *next = after_word(parser->rest);
+    if (abbreviation_length(next, peer->name) == strlen(peer->name))
+        next = after_word(next);
+    if (strncasecmp(parser->rest, "connect ", strlen("connect ")) != 0 ||
+        strncasecmp(next, option, strlen(option)) != 0)
+        return;
+    parser_warn(parser, "the 'connect' before 'connect-source' has no effect");
+    parser->rest = next;
+}
+
 bool parse_peer(struct parser *parser)
 {
     static const char *const options[] = {"connect-source", "remote-as", NULL};
@@ -37,10 +52,13 @@ bool parse_peer(struct parser *parser)
         return false;
     if (!peer->line)
         peer->line = parser->line;
+    skip_stray_connect(parser, peer);
     while (!at_end(parser)) {
         uint32_t option;
-        if (!take_choice(parser, options, &option) ||
-            !(option == 0 ? take_local(parser, &peer->connect_source)
+        if (!take_choice(parser, options, &option))
+            return false;
+        mark_option(parser, NULL);
+        if (!(option == 0 ? take_local(parser, &peer->connect_source)
                           : take_as_number(parser, &peer->remote_as)))
             return false;
     }
@@ -108,19 +126,28 @@ void print_keepalive(struct printer *printer, const struct peer_config *peer)
                peer->hold_seconds.value);
 }
 
-static bool join_mesh_group(struct parser *parser, struct peer_config *peer, uint32_t group)
+/* Mesh groups and monitor groups differ in nothing but these. */
+struct group_kind {
+    const char *name;
+    const char *what;
+    struct vec_index *index;
+    peer_groups *groups;
+};
+
+static bool join_group(struct parser *parser, const struct group_kind *kind,
+                       const struct peer_config *peer, group_indexes *memberships, uint32_t group)
 {
-    VEC_EACH (joined, &peer->mesh_groups)
+    VEC_EACH (joined, memberships)
         if (*joined == group)
             return true;
-    if (peer->mesh_groups.count == CONFIG_MAX_MESH_GROUPS_PER_PEER)
-        return parser_fail(parser, "%s is in more than %d mesh groups", peer->name,
-                           CONFIG_MAX_MESH_GROUPS_PER_PEER);
-    if (!parser_allocated(parser, VEC_ADD(&peer->mesh_groups, group)))
+    if (memberships->count == CONFIG_MAX_MESH_GROUPS_PER_PEER)
+        return parser_fail(parser, "%s is in more than %d %s groups", peer->name,
+                           CONFIG_MAX_MESH_GROUPS_PER_PEER, kind->name);
+    if (!parser_allocated(parser, VEC_ADD(memberships, group)))
         return false;
-    const struct mesh_group_config *groups = parser->config->speaker.mesh_groups.items;
-    uint32_t *joined = peer->mesh_groups.items;
-    size_t at = peer->mesh_groups.count - 1;
+    const struct mesh_group_config *groups = kind->groups->items;
+    uint32_t *joined = memberships->items;
+    size_t at = memberships->count - 1;
     for (; at > 0 && strcmp(groups[joined[at - 1]].name, groups[group].name) > 0; at--)
         joined[at] = joined[at - 1];
     joined[at] = group;
@@ -132,28 +159,79 @@ static int compare_group_name(const void *name, const void *group)
     return strcmp(name, ((const struct mesh_group_config *)group)->name);
 }
 
-bool parse_mesh_group(struct parser *parser)
+static bool find_group(struct parser *parser, const struct group_kind *kind,
+                       const struct mesh_group_config *group, uint32_t *index)
 {
-    struct config *config = parser->config;
-    struct mesh_group_config group;
-    struct peer_config *peer;
-    if (!take_name(parser, "mesh group name", group.name) || !take_peer(parser, &peer))
-        return false;
-    const struct mesh_group_config *known = INDEX_FIND(
-        &parser->mesh_groups, &config->speaker.mesh_groups, group.name, compare_group_name);
-    size_t index = known ? (size_t)(known - config->speaker.mesh_groups.items)
-                         : config->speaker.mesh_groups.count;
-    if (index == CONFIG_MAX_PEERS)
-        return parser_fail(parser, "there are more than %d mesh groups", CONFIG_MAX_PEERS);
-    bool added = known || INDEX_ADD(&parser->mesh_groups, &config->speaker.mesh_groups, group);
-    return parser_allocated(parser, added) && join_mesh_group(parser, peer, (uint32_t)index);
+    const struct mesh_group_config *known =
+        INDEX_FIND(kind->index, kind->groups, group->name, compare_group_name);
+    *index = (uint32_t)(known ? (size_t)(known - kind->groups->items) : kind->groups->count);
+    if (*index == CONFIG_MAX_PEERS)
+        return parser_fail(parser, "there are more than %d %s groups", CONFIG_MAX_PEERS,
+                           kind->name);
+    return parser_allocated(parser, known || INDEX_ADD(kind->index, kind->groups, *group));
 }
 
-void print_mesh_groups(struct printer *printer, const struct peer_config *peer)
+static bool take_member(struct parser *parser, const struct group_kind *kind, bool is_mesh)
 {
+    struct mesh_group_config group;
+    struct peer_config *peer;
+    uint32_t index;
+    if (!take_name(parser, kind->what, group.name))
+        return false;
+    /* Cisco's guide has such a line. An address alone is a peer whose group was forgotten. */
+    if (is_mesh && at_end(parser) && !ipv4_parse(group.name, &(ipv4){0}))
+        return pass_over(parser, "the peer is missing, so nobody joins the group");
+    if (!take_peer(parser, &peer) || !find_group(parser, kind, &group, &index))
+        return false;
+    distinguish(parser, "%s", peer->name);
+    if (!is_mesh && !peer->monitor_line)
+        peer->monitor_line = parser->line;
+    return join_group(parser, kind, peer, is_mesh ? &peer->mesh_groups : &peer->monitor_groups,
+                      index);
+}
+
+bool parse_mesh_group(struct parser *parser)
+{
+    struct group_kind kind = {"mesh", "mesh group name", &parser->mesh_groups,
+                              &parser->config->speaker.mesh_groups};
+    return take_member(parser, &kind, true);
+}
+
+bool parse_monitor_group(struct parser *parser)
+{
+    struct group_kind kind = {"monitor", "monitor group name", &parser->monitor_groups,
+                              &parser->config->speaker.monitor_groups};
+    return take_member(parser, &kind, false);
+}
+
+void print_peer_groups(struct printer *printer, const struct peer_config *peer)
+{
+    const struct speaker_config *speaker = &printer->config->speaker;
     VEC_EACH (group, &peer->mesh_groups)
-        print_text(printer, "ip msdp mesh-group %s %s\n",
-                   printer->config->speaker.mesh_groups.items[*group].name, peer->name);
+        print_text(printer, "ip msdp mesh-group %s %s\n", speaker->mesh_groups.items[*group].name,
+                   peer->name);
+    VEC_EACH (group, &peer->monitor_groups)
+        print_text(printer, "ip msdp monitor-group %s %s\n",
+                   speaker->monitor_groups.items[*group].name, peer->name);
+}
+
+static void check_monitored_peer(struct parser *parser, const struct peer_config *peer)
+{
+    bool is_default_peer = false;
+    VEC_EACH (entry, &parser->config->speaker.default_peers)
+        is_default_peer = is_default_peer || entry->peer_line == peer->first_line;
+    parser->line = peer->monitor_line;
+    if (is_default_peer || peer->mesh_groups.count > 0)
+        parser_error(parser,
+                     "the SAs of a monitor group are passed to no one, so %s cannot also be %s",
+                     peer->name, is_default_peer ? "a default peer" : "in a mesh group");
+    if (peer->sa_request)
+        parser_warn(parser,
+                    "'sa-request' is of no use for %s: a monitor group's SAs never reach PIM",
+                    peer->name);
+    if (peer->filter_out.line)
+        parser_warn(parser, "'sa-filter out' has no effect on %s: a monitor group is sent no SAs",
+                    peer->name);
 }
 
 static int compare_peers(const void *a, const void *b)
@@ -173,6 +251,8 @@ void finish_peers(struct parser *parser)
             parser_error(parser, "what this line names is not a peer"); /* it may be a secret */
         else if (!peer->line)
             parser_error(parser, "%s is not a peer; add 'ip msdp peer %s'", peer->name, peer->name);
+        else if (peer->monitor_line)
+            check_monitored_peer(parser, peer);
     }
     VEC_SORT(&parser->config->speaker.peers, compare_peers);
 }

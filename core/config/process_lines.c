@@ -8,7 +8,9 @@
 #define LETTERS_AND_DIGITS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789"
 
 enum {
-    MIN_TOKEN_LENGTH = 16
+    MIN_TOKEN_LENGTH = 16,
+    MAX_HISTORY_DAYS = 3650,
+    MAX_HISTORY_MIB = 1 << 20,
 };
 
 bool parse_agentx(struct parser *parser)
@@ -22,67 +24,60 @@ bool parse_agentx(struct parser *parser)
 
 void print_agentx(struct printer *printer)
 {
+    if (printer->config->process.snmp.listens.count > 0)
+        return;
     if (!printer->config->process.agentx_enabled.value)
         print_text(printer, "no snmp agentx\n");
     else if (*printer->config->process.agentx_socket.value)
         print_text(printer, "snmp agentx %s\n", printer->config->process.agentx_socket.value);
 }
 
-bool parse_trap_host(struct parser *parser)
+bool parse_state_directory(struct parser *parser)
 {
-    parser->usage = (struct usage){0};
-    return parser_fail(parser, "snmpd sends the traps; name this receiver in snmpd.conf, with "
-                               "'trap2sink', 'informsink' or 'trapsess'");
+    if (!take_verbatim(parser, "path", DESCRIPTION_SIZE - 1))
+        return false;
+    return (*parser->word == '/' || parser_fail(parser, "the path must start with '/'")) &&
+           set_text(parser, &parser->config->process.state_directory, parser->word);
 }
 
-static bool set_endpoint(struct parser *parser, struct endpoint_setting *setting,
-                         struct endpoint value)
+bool parse_history(struct parser *parser)
 {
-    if (!set_once(parser, &setting->line, endpoint_equal(setting->value, value)))
+    struct process_config *process = &parser->config->process;
+    uint32_t days;
+    uint32_t size = DEFAULT_HISTORY_MIB;
+    if (!take_number(parser, "number of days", 1, MAX_HISTORY_DAYS, &days) ||
+        (skip_keyword(parser, "max-size") &&
+         !take_number(parser, "size in MiB", 1, MAX_HISTORY_MIB, &size)))
         return false;
-    setting->value = value;
-    return true;
+    return set_number(parser, &process->history_keep_days, days) &&
+           set_number(parser, &process->history_max_mib, size);
 }
 
-static bool take_ipv6_listen(struct parser *parser)
+void print_history(struct printer *printer)
 {
-    struct config *config = parser->config;
-    struct endpoint endpoint;
-    struct ipv6 address;
-    if (!take_word(parser, "address"))
-        return false;
-    if (!ipv6_endpoint_parse(parser->word, &address, &endpoint.port))
-        return parser_fail(parser,
-                           "'%s' is not an IPv6 address in brackets with a port from 1 to 65535, "
-                           "like [::1]:8639",
-                           parser->word);
-    if (ipv6_is_mapped(address, &endpoint.address))
-        return check_endpoint(parser, endpoint) &&
-               set_endpoint(parser, &config->process.rest_listen, endpoint);
-    if (ipv6_is_multicast(address) || ipv6_is_link_local(address))
-        return parser_fail(parser, "the API cannot listen on a multicast or link-local address");
-    endpoint.address = IPV4(255, 255, 255, 255); /* no IPv4 line can name it, or client reach it */
-    if (!set_once(parser, &config->process.rest_listen.line,
-                  endpoint_equal(endpoint, config->process.rest_listen.value) &&
-                      ipv6_equal(address, config->process.rest_listen_ipv6)))
-        return false;
-    config->process.rest_listen.value = endpoint;
-    config->process.rest_listen_is_ipv6 = true;
-    config->process.rest_listen_ipv6 = address;
-    return true;
+    const struct process_config *process = &printer->config->process;
+    if (process->history_keep_days.line || process->state_directory.line)
+        print_text(printer, "history keep %u max-size %u\n", process->history_keep_days.value,
+                   process->history_max_mib.value);
 }
 
 bool parse_rest_listen(struct parser *parser)
 {
-    struct endpoint endpoint;
-    if (parser->is_no_form)
-        return set_endpoint(parser, &parser->config->process.rest_listen, (struct endpoint){0});
-    const char *colon = strpbrk(parser->rest, ": ");
-    bool has_two_colons = colon && *colon == ':' && colon[1 + strcspn(colon + 1, ": ")] == ':';
-    if (has_two_colons || next_word_has(parser, '['))
-        return take_ipv6_listen(parser);
-    return take_endpoint(parser, &endpoint) &&
-           set_endpoint(parser, &parser->config->process.rest_listen, endpoint);
+    struct process_config *process = &parser->config->process;
+    struct snmp_listen_config listen = {0};
+    if (!parser->is_no_form && !take_listen_address(parser, "the API", &listen))
+        return false;
+    /* No IPv4 line can name the broadcast address, and no client can reach it. */
+    struct endpoint endpoint = {listen.is_ipv6 ? IPV4(255, 255, 255, 255) : listen.address,
+                                listen.port};
+    if (!set_once(parser, &process->rest_listen.line,
+                  endpoint_equal(endpoint, process->rest_listen.value) &&
+                      ipv6_equal(listen.ipv6_address, process->rest_listen_ipv6)))
+        return false;
+    process->rest_listen.value = endpoint;
+    process->rest_listen_is_ipv6 = listen.is_ipv6;
+    process->rest_listen_ipv6 = listen.ipv6_address;
+    return true;
 }
 
 void print_rest_listen(struct printer *printer)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* RFC 1123: a name's last label is not a number, so "10.0.0.256" is a bad address and no name. */
-static bool is_host_name(const char *word)
+bool is_host_name(const char *word)
 {
     size_t length = strlen(word);
     const char *dot = strrchr(word, '.');
@@ -109,6 +109,10 @@ bool setting_parse(const struct setting *setting, struct parser *parser)
 {
     if (setting->parse)
         return setting->parse(parser);
+    /* `enable secret` is not `enable`, so a row without arguments takes none. */
+    if (setting->type == SETTING_NO_FIELD && setting->warning &&
+        (*setting->arguments || at_end(parser)))
+        return pass_over(parser, setting->warning);
     void *field = take_field(setting, parser);
     uint32_t choice;
     if (!field)
@@ -194,6 +198,8 @@ static bool is_printed(const struct setting *setting, const struct config *confi
         uint32_t value = ((const struct number_setting *)field)->value;
         if (setting->type == SETTING_SWITCH)
             return strcmp(setting->default_value, value ? "on" : "off") != 0;
+        if (setting->type == SETTING_CHOICE)
+            return strcmp(setting->default_value, setting->choices[value]) != 0;
         return !text_to_number(setting->default_value, value, value, &(uint32_t){0});
     }
     if (is_set(setting, field))

@@ -46,7 +46,7 @@ enum setting_type {
 /* When a simple setting is part of the canonical form. */
 enum print_rule {
     PRINT_USUALLY,        /* if the file sets it or it has a default */
-    PRINT_UNLESS_DEFAULT, /* for a number or a switch */
+    PRINT_UNLESS_DEFAULT, /* for a number, a switch or a choice */
     PRINT_WITH_PIM,       /* if the file sets it or uses PIM integration */
 };
 
@@ -71,6 +71,8 @@ struct setting {
     bool prints_first; /* in its section, which otherwise has the table's order */
     enum peer_place peer_place;
     bool is_ignored; /* it neither ends a block nor counts as content of the file */
+    /* It came after the first release, so it leaves older rows the abbreviations that they had. */
+    bool is_newer;
     /* The fewest letters of its first keyword, where fewer have always meant another row. */
     size_t shortest;
 
@@ -81,7 +83,7 @@ struct setting {
     uint32_t min;
     uint32_t max;
     uint32_t warn_below;
-    const char *warning;        /* for a number under `warn_below` */
+    const char *warning;        /* for a number under `warn_below`, or why a row has no effect */
     const char *const *choices; /* they end in NULL */
     enum print_rule print_rule;
 
@@ -101,6 +103,7 @@ void setting_print(const struct setting *setting, struct printer *printer);
 void setting_print_for_peer(const struct setting *setting, struct printer *printer,
                             const struct peer_config *peer);
 
+bool is_host_name(const char *word);
 /* Takes a peer's address or name. The pointer is good until another peer is named. */
 bool take_peer(struct parser *parser, struct peer_config **peer);
 

@@ -6,12 +6,13 @@
 #include "core/config/list_lines.h"
 #include "core/config/peer_lines.h"
 #include "core/config/process_lines.h"
+#include "core/config/router_lines.h"
+#include "core/config/snmp_lines.h"
 #include "core/config/speaker_lines.h"
 
 /* A row names its field as in SPEAKER(NUMBER, port). A field of the wrong type does not compile. */
 #define SPEAKER(kind, member) FIELD(SECTION_SPEAKER, speaker_config, kind, member)
 #define PEER(kind, member) FIELD(SECTION_PEER, peer_config, kind, member)
-#define RPF(kind, member) FIELD(SECTION_RPF, speaker_config, kind, member)
 #define PROCESS(kind, member) FIELD(SECTION_PROCESS, process_config, kind, member)
 
 #define FIELD(part, owner, kind, member)                                                           \
@@ -29,6 +30,9 @@
 
 #define RANGE(name, lowest, highest) .what = name, .min = lowest, .max = highest
 
+/* A router's line that is passed over with a warning. */
+#define NO_EFFECT(reason) .is_ignored = true, .is_newer = true, .warning = reason
+
 #define QUOTE(text) #text
 #define TEXT_OF(macro) QUOTE(macro)
 
@@ -43,6 +47,8 @@ static const char *const trap_oid_names[] = {
     [TRAP_OIDS_CISCO] = "cisco",
     NULL,
 };
+
+static const char *const off_and_on[] = {"off", "on", NULL};
 
 /* clang-format off */
 
@@ -97,6 +103,22 @@ static const struct setting key_chain_block[] = {
     {"description", "TEXT",
      "Add a comment, which has no effect.",
      .parse = skip_rest},
+    {0},
+};
+
+static const struct setting interface_block[] = {
+    {"ip address", "ADDRESS MASK [secondary]",
+     "Set the address that the interface's name stands for.",
+     .parse = parse_interface_address, .no_form = "no ip address"},
+    {"description", "TEXT",
+     "Add a comment, which has no effect.",
+     .parse = skip_rest},
+    {"shutdown", "",
+     "This has no effect, and produces a warning.",
+     .no_form = "no shutdown", .warning = "msdpd brings no interface up or down"},
+    {"ip access-group", "...",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("the packet filter is not enforced; use the host's firewall")},
     {0},
 };
 
@@ -160,6 +182,14 @@ const struct setting setting_table[] = {
     {"ip msdp sa-limit", "PEER N",
      "Limit the number of entries learned from a peer.",
      PEER(NUMBER, sa_limit), RANGE("limit", 0, INT32_MAX), .peer_place = PEER_PLACE_POLICY},
+    {"ip msdp sa-rate-limit", "PEER N",
+     "Limit the number of new entries that a peer may bring in a second.",
+     PEER(NUMBER, sa_rate_limit), RANGE("rate", 1, INT32_MAX / 10), .is_newer = true,
+     .peer_place = PEER_PLACE_POLICY},
+    {"ip msdp received-limit", "N",
+     "Limit the number of refused entries that are remembered for each peer.",
+     SPEAKER(NUMBER, received_limit), RANGE("limit", 1, INT32_MAX), .is_newer = true,
+     .default_value = "250000", .print_rule = PRINT_UNLESS_DEFAULT},
     {"ip msdp group-limit", "N source PREFIX",
      "Limit the number of entries for each source in a prefix.",
      .section = SECTION_SPEAKER, .parse = parse_group_limit, .print = print_group_limits},
@@ -188,15 +218,19 @@ const struct setting setting_table[] = {
      PEER(FLAG, sa_request), .peer_place = PEER_PLACE_SA_REQUEST},
     {"ip msdp mesh-group", "NAME PEER",
      "Put this speaker in a mesh group with a peer.",
-     .section = SECTION_PEER, .parse = parse_mesh_group, .print_peer = print_mesh_groups},
+     .section = SECTION_PEER, .parse = parse_mesh_group, .print_peer = print_peer_groups},
+    {"ip msdp monitor-group", "NAME PEER",
+     "Only observe a peer, and compare its SAs with those of the other members.",
+     .section = SECTION_PEER, .parse = parse_monitor_group, .is_newer = true},
 
     /* Peer-RPF */
     {"ip msdp default-peer", "PEER [prefix-list NAME]",
      "Accept a peer's SAs without a route to their RP.",
      .section = SECTION_RPF, .parse = parse_default_peer, .print = print_default_peers},
-    {"ip msdp rpf rfc3618", "",
-     "Choose one peer for each RP by the rules of RFC 3618 alone.",
-     RPF(FLAG, rpf_rfc3618), .prints_first = true},
+    {"ip msdp rpf", "{rfc3618|cisco|huawei [as-path]|3com}",
+     "Follow exactly the peer-RPF rules of RFC 3618 or of one vendor.",
+     .section = SECTION_RPF, .parse = parse_rpf_rules, .print = print_rpf_rules,
+     .prints_first = true, .is_newer = true},
     {"ip mroute", "PREFIX MASK NEXT-HOP",
      "Add a static route for peer-RPF.",
      .section = SECTION_RPF, .parse = parse_mroute, .print = print_mroutes},
@@ -258,6 +292,31 @@ const struct setting setting_table[] = {
      "Set where snmpd accepts AgentX subagents.",
      PROCESS(SWITCH, agentx_enabled), .parse = parse_agentx, .print = print_agentx,
      .no_form = "no snmp agentx", .default_value = "on"},
+    {"snmp listen", "ADDRESS:PORT",
+     "Answer SNMP here, in place of AgentX.",
+     .section = SECTION_PROCESS, .parse = parse_snmp_listen, .print = print_snmp_listens,
+     .is_newer = true},
+    {"snmp-server community", "NAME [ro] [ACL]",
+     "Let managers that know this community read by SNMP version 1 or 2c.",
+     .section = SECTION_PROCESS, .parse = parse_community, .print = print_communities,
+     .is_newer = true},
+    {"snmp-server user", "NAME [GROUP] v3 auth PROTOCOL SECRET [priv PROTOCOL SECRET]",
+     "Add a user of SNMP version 3.",
+     .section = SECTION_PROCESS, .parse = parse_snmp_user, .print = print_snmp_users,
+     .is_newer = true},
+    {"snmp-server host",
+     "HOST [traps|informs] [version {1|2c|3 {auth|noauth|priv}}] NAME [udp-port PORT] [msdp]",
+     "Send notifications to this receiver.",
+     .section = SECTION_PROCESS, .parse = parse_snmp_host, .print = print_snmp_hosts,
+     .is_newer = true},
+    {"snmp-server location", "TEXT",
+     "Set sysLocation.",
+     PROCESS(TEXT, snmp.location), .what = "location", .max = DESCRIPTION_SIZE - 1,
+     .is_newer = true},
+    {"snmp-server contact", "TEXT",
+     "Set sysContact.",
+     PROCESS(TEXT, snmp.contact), .what = "contact", .max = DESCRIPTION_SIZE - 1,
+     .is_newer = true},
     {"snmp-server enable traps msdp", "",
      "Send the traps of MSDP-MIB.",
      PROCESS(SWITCH, traps_enabled), .no_form = "no snmp-server enable traps msdp",
@@ -266,12 +325,22 @@ const struct setting setting_table[] = {
      "Send the notifications of ALARM-MIB.",
      PROCESS(SWITCH, alarm_traps_enabled), .no_form = "no snmp-server enable traps alarms",
      .default_value = "off", .print_rule = PRINT_UNLESS_DEFAULT},
-    {"snmp-server host", "",
-     "This is an error, because the receivers of traps are set in snmpd.conf.",
-     .section = SECTION_PROCESS, .parse = parse_trap_host},
     {"snmp trap-oids", "{rfc4624|cisco}",
      "Choose the OIDs of the traps.",
      PROCESS(CHOICE, trap_oids), .choices = trap_oid_names, .default_value = "rfc4624"},
+
+    /* History */
+    {"state-directory", "PATH",
+     "Keep the history, and what a restart needs, in this directory.",
+     PROCESS(PATH, state_directory), .parse = parse_state_directory, .is_newer = true},
+    {"history keep", "DAYS [max-size MIB]",
+     "Set how much history is kept.",
+     .section = SECTION_PROCESS, .parse = parse_history, .print = print_history,
+     .default_value = "90 max-size " TEXT_OF(DEFAULT_HISTORY_MIB), .is_newer = true},
+    {"warm-restart", "{on|off}",
+     "Choose whether the cache is restored at a start.",
+     PROCESS(CHOICE, warm_restart), .choices = off_and_on, .default_value = "on",
+     .print_rule = PRINT_UNLESS_DEFAULT, .is_newer = true},
 
     /* The HTTP API */
     {"rest listen", "ADDRESS:PORT",
@@ -298,12 +367,54 @@ const struct setting setting_table[] = {
      PROCESS(PATH, control_socket), .max = CONFIG_MAX_SOCKET_PATH,
      .no_form = "no control-socket", .default_value = DEFAULT_CONTROL_SOCKET},
 
-    /* A router's saved configuration has these. */
+    /* Text that is pasted from a router has these. */
+    {"interface", "NAME",
+     "Start the lines that give a router's interface name an address.",
+     .section = SECTION_POLICY, .parse = parse_interface, .print = print_interfaces,
+     .block = interface_block, .is_newer = true},
+    {"enable", "",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("there is no privileged mode")},
+    {"configure terminal", "",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("all of the file is configuration")},
+    {"write", "[memory]",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("the file is the saved configuration")},
+    {"hostname", "NAME",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("msdpd uses the host's own name")},
+    {"ip multicast-routing", "...",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("the PIM daemon routes multicast")},
+    {"ip multicast", "...",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("no boundary, limit or TTL threshold on it is enforced; "
+               "'ip msdp sa-filter' and 'ip msdp ttl-threshold' do that for a peer")},
+    {"ip pim", "...",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("no RP, filter or border on it is enforced; "
+               "set up the PIM daemon, and see 'ip msdp pim-rp'")},
+    {"ip igmp", "...",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("no join or filter on it is enforced; set up the PIM daemon")},
+    {"ip msdp cache-rejected-sa", "N",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("refused entries are always remembered, up to 'ip msdp received-limit'")},
+    {"ip msdp log-adjacency-changes", "",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("a session's changes are always logged")},
+    {"snmp-server group", "...",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("no level, view or access list on it is enforced; each user reads everything")},
+    {"snmp-server view", "...",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT("the view is not enforced; each community and user reads everything")},
     {"end", "",
-     "This has no effect.",
+     "Leave configuration mode; in a file, this has no effect.",
      .is_ignored = true},
     {"exit", "",
-     "This has no effect.",
+     "Leave the present mode; in a file, this has no effect.",
      .is_ignored = true},
     {0},
 };

@@ -10,7 +10,7 @@
 #include "core/policy/keys.h"
 
 enum {
-    CONFIG_MAX_SNMP_LISTENS = 8,
+    CONFIG_MAX_SNMP_LISTENS = 16,
     CONFIG_MAX_SNMP_NAMES = 64, /* communities, and users */
     CONFIG_MAX_SNMP_HOSTS = 32,
     SNMP_USER_NAME_SIZE = 33, /* usmUserName */

@@ -67,6 +67,35 @@ void finish_speaker(struct parser *parser)
                              "group, give this one an 'ip msdp originator-id' of its own");
 }
 
+/* In the order of enum rpf_rules, from RPF_RULES_RFC3618. */
+static const char *const rule_names[] = {"rfc3618", "cisco", "huawei", "3com", NULL};
+
+bool parse_rpf_rules(struct parser *parser)
+{
+    struct speaker_config *speaker = &parser->config->speaker;
+    uint32_t index;
+    if (!take_choice(parser, rule_names, &index))
+        return false;
+    enum rpf_rules rules = RPF_RULES_RFC3618 + index;
+    bool as_path = rules == RPF_RULES_HUAWEI && skip_keyword(parser, "as-path");
+    if (!set_once(parser, &speaker->rpf_line,
+                  speaker->rpf_rules == rules && speaker->rpf_as_path == as_path))
+        return false;
+    speaker->rpf_rules = rules;
+    speaker->rpf_as_path = as_path;
+    speaker->rpf_rfc3618 = rules == RPF_RULES_RFC3618;
+    return true;
+}
+
+void print_rpf_rules(struct printer *printer)
+{
+    const struct speaker_config *speaker = &printer->config->speaker;
+    if (speaker->rpf_rules != RPF_RULES_DEFAULT)
+        print_text(printer, "ip msdp rpf %s%s\n",
+                   rule_names[speaker->rpf_rules - RPF_RULES_RFC3618],
+                   speaker->rpf_as_path ? " as-path" : "");
+}
+
 static int compare_default_peers(const void *a, const void *b)
 {
     const struct default_peer *x = a;
@@ -90,6 +119,7 @@ bool parse_default_peer(struct parser *parser)
         !take_number(parser, "length", 32, 32, &(uint32_t){0}))
         return false;
 
+    distinguish(parser, "%s", entry.list ? entry.list->name : "");
     entry.peer_line = peer->first_line;
     if (INDEX_FIND(&parser->default_peers, &parser->config->speaker.default_peers, &entry,
                    compare_default_peers))
@@ -111,13 +141,8 @@ static bool take_masked_prefix(struct parser *parser, struct prefix *prefix)
 {
     if (next_word_has(parser, '/'))
         return take_prefix(parser, prefix);
-    ipv4 mask;
-    if (!take_address(parser, "prefix", &prefix->address) || !take_address(parser, "mask", &mask))
-        return false;
-    prefix->length = (uint8_t)__builtin_popcount(mask);
-    if (mask != prefix_mask(prefix->length))
-        return parser_fail(parser, "%s is not a netmask", IPV4_TEXT(mask));
-    return check_prefix(parser, *prefix);
+    return take_address(parser, "prefix", &prefix->address) &&
+           take_netmask(parser, &prefix->length) && check_prefix(parser, *prefix);
 }
 
 bool parse_mroute(struct parser *parser)
@@ -125,9 +150,12 @@ bool parse_mroute(struct parser *parser)
     struct static_route route;
     if (parser->config->speaker.static_routes.count == CONFIG_MAX_RULES)
         return parser_fail(parser, "there are more than %d static routes", CONFIG_MAX_RULES);
-    if (!take_masked_prefix(parser, &route.prefix) ||
-        !take_unicast(parser, "next hop", &route.next_hop))
+    if (!take_masked_prefix(parser, &route.prefix))
         return false;
+    identify(parser, PREFIX_TEXT(route.prefix));
+    if (!take_unicast(parser, "next hop", &route.next_hop))
+        return false;
+    distinguish(parser, "%s", IPV4_TEXT(route.next_hop));
     if (prefix_lacks_unicast(route.prefix))
         parser_warn(parser, "this route can never match: it is looked up for RPs, not for groups");
     return parser_allocated(parser, VEC_ADD(&parser->config->speaker.static_routes, route));

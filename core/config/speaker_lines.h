@@ -9,6 +9,7 @@
 
 bool parse_local_source(struct parser *parser);
 bool parse_pim_rp(struct parser *parser);
+bool parse_rpf_rules(struct parser *parser);
 bool parse_default_peer(struct parser *parser);
 bool parse_mroute(struct parser *parser);
 bool parse_bmp_listen(struct parser *parser);
@@ -16,6 +17,7 @@ bool parse_bmp_router(struct parser *parser);
 
 void print_local_sources(struct printer *printer);
 void print_pim_rp(struct printer *printer);
+void print_rpf_rules(struct printer *printer);
 void print_default_peers(struct printer *printer);
 void print_mroutes(struct printer *printer);
 void print_bmp_listens(struct printer *printer);

@@ -137,8 +137,9 @@ TEST(an_ambiguous_word_lists_its_meanings)
         {"ip msdp p 10.0.0.1", "'p'; it could mean 'port', 'pim-rp', 'peer' or 'password'\n"},
         {"ip msdp ke 10.0.0.1 1 3", "'ke'; it could mean 'keepalive' or 'keychain'\n"},
         {"ip msdp s 10.0.0.1", "'sa-hold-time', 'source-timeout', 'sa-filter', 'sa-limit', "
-                               "'shutdown' or 'sa-request'\n"},
-        {"ip m peer 10.0.0.1", "'m'; it could mean 'msdp' or 'mroute'\n"},
+                               "'sa-rate-limit', 'shutdown' or 'sa-request'\n"},
+        {"ip m peer 10.0.0.1",
+         "'m'; it could mean 'msdp', 'mroute', 'multicast-routing' or 'multicast'\n"},
         {"rest tls /k.pem", "'tls'; it could mean 'tls-certificate' or 'tls-key'\n"},
         {"ip msdp sa-filter in 10.0.0.1 rp 1", "it could mean 'rp-list' or 'rp-route-map' ("},
         {"ip prefix-list p de 10.0.0.0/8", "it could mean 'deny' or 'description' ("},

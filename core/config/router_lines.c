@@ -1,0 +1,105 @@
+#include "core/config/router_lines.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+/* IOS answers `configure terminal` with a line that starts so. */
+static const char greeting[] = "Enter configuration commands";
+
+const char *skip_prompt(const char *line, bool *indented)
+{
+    *indented = *line == ' ';
+    line += strspn(line, " ");
+    if (strncmp(line, greeting, strlen(greeting)) == 0)
+        return line + strlen(line);
+    const char *end = line;
+    while (isalnum((unsigned char)*end) || (*end && strchr("-._", *end)))
+        end++;
+    const char *mode = end;
+    if (strncmp(mode, "(config", strlen("(config")) == 0) {
+        end += 1 + strspn(mode + 1, "abcdefghijklmnopqrstuvwxyz-");
+        end = *end == ')' ? end + 1 : line;
+    }
+    if (end == line || (*end != '#' && *end != '>'))
+        return line;
+    *indented = strncmp(mode, "(config-", strlen("(config-")) == 0;
+    return end + 1 + strspn(end + 1, " ");
+}
+
+bool parse_interface(struct parser *parser)
+{
+    struct speaker_config *speaker = &parser->config->speaker;
+    struct interface_config declared = {0};
+    if (!take_interface(parser, "interface", declared.name))
+        return false;
+    size_t index = 0;
+    while (index < speaker->interfaces.count &&
+           strcasecmp(speaker->interfaces.items[index].name, declared.name) != 0)
+        index++;
+    if (index == CONFIG_MAX_INTERFACES)
+        return parser_fail(parser, "there are more than %d interfaces", CONFIG_MAX_INTERFACES);
+    parser->block = (struct block){.detail = (unsigned)index};
+    return index < speaker->interfaces.count ||
+           parser_allocated(parser, VEC_ADD(&speaker->interfaces, declared));
+}
+
+bool parse_interface_address(struct parser *parser)
+{
+    struct interface_config *declared =
+        &parser->config->speaker.interfaces.items[parser->block.detail];
+    struct prefix prefix;
+    if (parser->is_no_form)
+        return true;
+    if (next_word_has(parser, '/')) {
+        if (!take_word(parser, "address") || !prefix_parse(parser->word, &prefix) ||
+            !ipv4_is_unicast(prefix.address))
+            return parser_fail(parser, "'%s' is not a unicast address with a length", parser->word);
+    } else if (!take_unicast(parser, "address", &prefix.address) ||
+               !take_netmask(parser, &prefix.length)) {
+        return false;
+    }
+    if (skip_keyword(parser, "secondary")) {
+        identify(parser, IPV4_TEXT(prefix.address));
+        return pass_over(parser, "an interface's name stands for its primary address");
+    }
+    if (!set_once(parser, &declared->line, declared->address == prefix.address))
+        return false;
+    declared->address = prefix.address;
+    declared->mask = prefix_mask(prefix.length);
+    return true;
+}
+
+void print_interfaces(struct printer *printer)
+{
+    VEC_EACH (declared, &printer->config->speaker.interfaces) {
+        printer->needs_separator = true;
+        print_text(printer, "interface %s\n ip address %s %s\n", declared->name,
+                   IPV4_TEXT(declared->address), IPV4_TEXT(declared->mask));
+    }
+}
+
+static void check_name(struct parser *parser, const struct local_setting *setting)
+{
+    parser->line = setting->line;
+    if (!config_is_linux_interface(setting->interface) &&
+        !config_interface_address(&parser->config->speaker, setting->interface))
+        parser_warn(parser,
+                    "no Linux interface can be named '%s'; give an address instead, or add an "
+                    "'interface' with an 'ip address'",
+                    setting->interface);
+}
+
+void finish_interfaces(struct parser *parser)
+{
+    struct speaker_config *speaker = &parser->config->speaker;
+    size_t kept = 0;
+    VEC_EACH (declared, &speaker->interfaces)
+        if (declared->address)
+            speaker->interfaces.items[kept++] = *declared;
+    speaker->interfaces.count = kept;
+    check_name(parser, &speaker->originator_id);
+    check_name(parser, &speaker->border_address);
+    VEC_EACH (peer, &speaker->peers)
+        check_name(parser, &peer->connect_source);
+}

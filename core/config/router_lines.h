@@ -1,0 +1,22 @@
+/*
+ * What comes along when text is pasted from a router: prompts, and `interface` blocks, which give
+ * the router's interface names their addresses. Private to core/config.
+ */
+#ifndef CORE_CONFIG_ROUTER_LINES_H
+#define CORE_CONFIG_ROUTER_LINES_H
+
+#include "core/config/setting.h"
+
+/*
+ * Where the command starts, after any spaces and a prompt such as `R1(config)#`. A line is also
+ * `indented` if its prompt is that of a sub-mode.
+ */
+const char *skip_prompt(const char *line, bool *indented);
+
+bool parse_interface(struct parser *parser);
+bool parse_interface_address(struct parser *parser);
+void print_interfaces(struct printer *printer);
+/* Drops those without an address, and warns of names that can stand for nothing. */
+void finish_interfaces(struct parser *parser);
+
+#endif
