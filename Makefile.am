@@ -369,21 +369,41 @@ libmib_a_SOURCES = \
 	mib/alarm_traps.h \
 	mib/dates.c \
 	mib/dates.h \
+	mib/engine.c \
+	mib/engine.h \
+	mib/engine_file.c \
+	mib/engine_file.h \
 	mib/handler.c \
 	mib/handler.h \
+	mib/lookup.c \
+	mib/lookup.h \
 	mib/master.c \
 	mib/master.h \
 	mib/netsnmp.h \
+	mib/notification.c \
+	mib/notification.h \
+	mib/plan.c \
+	mib/plan.h \
+	mib/receiver.c \
+	mib/receiver.h \
 	mib/regions.c \
 	mib/regions.h \
+	mib/responder.c \
+	mib/responder.h \
 	mib/rows.c \
 	mib/rows.h \
+	mib/standalone.c \
+	mib/standalone.h \
 	mib/subagent.c \
 	mib/subagent.h \
+	mib/system_tables.c \
+	mib/system_tables.h \
 	mib/tables.c \
 	mib/tables.h \
 	mib/traps.c \
-	mib/traps.h
+	mib/traps.h \
+	mib/udp.c \
+	mib/udp.h
 
 librest_a_SOURCES = \
 	rest/access.c \

@@ -219,7 +219,7 @@ static void fill_active(const struct mib_context *context, const struct alarm_ch
     row->names[0] = resource_of(context, alarm);
     row->names[1] = model_of(alarm);
     TEXT_COPY(row->text, alarm->text);
-    /* AgentX tells a subagent neither the master's engine ID nor its address. */
+    /* Every alarm is local, and AgentX tells neither the master's engine ID nor its address. */
     row->values[4] = mib_text_value("");            /* alarmActiveEngineID */
     row->values[5] = INTEGER(ADDRESS_TYPE_UNKNOWN); /* ...EngineAddressType */
     row->values[6] = mib_text_value("");            /* ...EngineAddress */

@@ -1,5 +1,10 @@
 #include "mib/handler.h"
 
+#include "mib/system_tables.h"
+
+static const struct mib_module *const modules[] = {&msdp_mib, &alarm_mib, &system_mib,
+                                                   &snmp_group_mib, &snmp_v3_mib};
+
 /* A column of a table, and its OID. Column 0 comes before the first. */
 struct object {
     const struct mib_table *table;
@@ -41,9 +46,12 @@ static struct mib_position position_in(const struct object *object,
 /* The module that has this OID, if any has it. */
 static const struct mib_module *module_of(const oid *name, size_t length)
 {
-    const struct mib_name *root = &alarm_mib.root;
-    return netsnmp_oid_is_subtree(root->ids, root->length, name, length) == 0 ? &alarm_mib
-                                                                              : &msdp_mib;
+    for (size_t i = 0; i < COUNT_OF(modules); i++) {
+        const struct mib_name *root = &modules[i]->root;
+        if (netsnmp_oid_is_subtree(root->ids, root->length, name, length) == 0)
+            return modules[i];
+    }
+    return &msdp_mib;
 }
 
 int mib_get(const struct mib_context *context, netsnmp_variable_list *variable)
@@ -84,6 +92,20 @@ bool mib_get_next(const struct mib_context *context, const struct mib_module *mo
     return false;
 }
 
+/* What lies past the module's end is left for the library to ask of the next. */
+static void get_bulk(const struct mib_context *context, const struct mib_module *module,
+                     netsnmp_request_info *request)
+{
+    while (mib_get_next(context, module, request->requestvb, request->inclusive != 0) &&
+           request->repeat > 0 && request->requestvb->next_variable) {
+        const netsnmp_variable_list *last = request->requestvb;
+        request->requestvb = last->next_variable;
+        snmp_set_var_objid(request->requestvb, last->name, last->name_length);
+        request->inclusive = 0;
+        request->repeat--;
+    }
+}
+
 static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
                   netsnmp_agent_request_info *info, netsnmp_request_info *requests)
 {
@@ -95,6 +117,8 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
             continue;
         if (info->mode == MODE_GETNEXT) {
             mib_get_next(context, module, request->requestvb, request->inclusive != 0);
+        } else if (info->mode == MODE_GETBULK) {
+            get_bulk(context, module, request);
         } else if (info->mode == MODE_GET) {
             int error = mib_get(context, request->requestvb);
             if (error)
@@ -108,7 +132,8 @@ static bool register_module(struct mib_context *context, const struct mib_module
 {
     /* The library answers every SET to a read-only registration with notWritable. */
     netsnmp_handler_registration *registration = netsnmp_create_handler_registration(
-        module->name, handle, module->root.ids, module->root.length, HANDLER_CAN_RONLY);
+        module->name, handle, module->root.ids, module->root.length,
+        HANDLER_CAN_RONLY | HANDLER_CAN_GETBULK);
     if (!registration)
         return false;
     registration->my_reg_void = context;
@@ -117,5 +142,8 @@ static bool register_module(struct mib_context *context, const struct mib_module
 
 bool mib_register(struct mib_context *context)
 {
-    return register_module(context, &msdp_mib) && register_module(context, &alarm_mib);
+    for (size_t i = 0; i < COUNT_OF(modules); i++)
+        if (!register_module(context, modules[i]))
+            return false;
+    return true;
 }

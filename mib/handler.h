@@ -1,5 +1,5 @@
 /*
- * Answers GET and GETNEXT from the tables.
+ * Answers GET, GETNEXT and GETBULK from the tables.
  *
  * Each is a look-up of one row, whatever the table's size, and nothing is kept between requests.
  */
@@ -16,7 +16,7 @@ int mib_get(const struct mib_context *context, netsnmp_variable_list *variable);
 bool mib_get_next(const struct mib_context *context, const struct mib_module *module,
                   netsnmp_variable_list *variable, bool inclusive);
 
-/* Makes Net-SNMP's agent answer for both modules, read-only. The context must outlive the agent. */
+/* Makes Net-SNMP's agent answer for all modules, read-only. The context must outlive the agent. */
 bool mib_register(struct mib_context *context);
 
 #endif

@@ -25,10 +25,9 @@ enum {
 #define RETRY_INTERVAL_IF_REFUSED SECONDS(10) /* snmpd logs every refusal */
 #define PING_INTERVAL SECONDS(1)
 #define STALL_TIME SECONDS(3)
+#define LIBRARY_LOG_LINES 20 /* a minute, since each bad packet can cause one */
 #define POLL_MICROSECONDS 250000
 #define ANSWER_TIMEOUT_MICROSECONDS (1800L * 1000000)
-
-static const char application[] = "msdpd";
 
 static const char *socket_name(const struct master *master)
 {
@@ -38,9 +37,10 @@ static const char *socket_name(const struct master *master)
 static int on_library_log(int major, int minor, void *message, void *argument)
 {
     (void)major, (void)minor;
-    const struct master *master = argument;
+    struct master *master = argument;
     const char *text = ((const struct snmp_log_message *)message)->msg;
-    master->log(LEVEL_DEBUG, "net-snmp: %.*s", (int)strcspn(text, "\n"), text);
+    if (throttle_pass(&master->library_log, LIBRARY_LOG_LINES, SECONDS(60), master->now))
+        master->log(LEVEL_DEBUG, "net-snmp: %.*s", (int)strcspn(text, "\n"), text);
     return 0;
 }
 
@@ -240,7 +240,6 @@ void master_work(struct master *master)
 {
     msdp_time now = view_now(master->context.view);
     master->now = now;
-    dates_check_clock(&master->context.dates, now);
     if (master->state == AGENTX_DISABLED || master->closing)
         return;
     if (!master->session) {
@@ -259,20 +258,24 @@ void master_work(struct master *master)
     }
 }
 
-bool master_wait(int wake_fd)
+bool master_wait(const int *fds, size_t count, msdp_time timeout)
 {
     netsnmp_large_fd_set readable;
     netsnmp_large_fd_set_init(&readable, FD_SETSIZE);
     NETSNMP_LARGE_FD_ZERO(&readable);
-    NETSNMP_LARGE_FD_SET(wake_fd, &readable);
-    int limit = wake_fd + 1;
+    int limit = 0;
+    for (size_t i = 0; i < count; i++) {
+        NETSNMP_LARGE_FD_SET(fds[i], &readable);
+        limit = fds[i] < limit ? limit : fds[i] + 1;
+    }
     int block = 0;
-    struct timeval timeout = {.tv_usec = POLL_MICROSECONDS};
-    snmp_select_info2(&limit, &readable, &timeout, &block);
+    struct timeval wait = {.tv_usec = POLL_MICROSECONDS};
+    snmp_select_info2(&limit, &readable, &wait, &block);
 
-    timeout = (struct timeval){.tv_usec = POLL_MICROSECONDS};
-    int ready = netsnmp_large_fd_set_select(limit, &readable, NULL, NULL, &timeout);
-    bool woken = ready > 0 && NETSNMP_LARGE_FD_ISSET(wake_fd, &readable);
+    wait = (struct timeval){.tv_usec =
+                                1000 * time_min(time_max(timeout, 0), POLL_MICROSECONDS / 1000)};
+    int ready = netsnmp_large_fd_set_select(limit, &readable, NULL, NULL, &wait);
+    bool woken = ready > 0 && NETSNMP_LARGE_FD_ISSET(fds[0], &readable);
     if (ready > 0)
         snmp_read2(&readable);
     else if (ready == 0)
@@ -311,7 +314,9 @@ static const struct {
  */
 bool master_init(struct master *master, const struct view *view, log_function *log)
 {
-    *master = (struct master){.context.view = view, .context.started = view_now(view), .log = log};
+    msdp_time now = view_now(view);
+    *master = (struct master){.context = {.view = view, .master_started = now, .started = now},
+                              .log = log};
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
         if (snmp_register_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function,
                                    master) != SNMPERR_SUCCESS)
@@ -322,7 +327,7 @@ bool master_init(struct master *master, const struct view *view, log_function *l
     netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DISABLE_PERSISTENT_SAVE, 1);
     netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_ALARM_DONT_USE_SIG, 1);
     netsnmp_ds_set_boolean(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_NO_CONNECTION_WARNINGS, 1);
-    if (init_agent(application) != 0)
+    if (init_agent(SNMP_APPLICATION) != 0)
         return false;
     /* After init_agent(), which resets them: no pings or reconnects of its own, and no resends. */
     netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL, 0);
@@ -339,6 +344,6 @@ void master_finish(struct master *master)
         snmp_unregister_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function,
                                  master, 1);
     master->session = NULL;
-    snmp_shutdown(application);
+    snmp_shutdown(SNMP_APPLICATION);
     shutdown_agent();
 }

@@ -9,6 +9,7 @@
 #ifndef MIB_MASTER_H
 #define MIB_MASTER_H
 
+#include "core/base/throttle.h"
 #include "core/report/summary.h"
 #include "mib/agentx_hint.h"
 #include "mib/alarm_tables.h"
@@ -21,6 +22,7 @@ struct master {
     enum agentx_state state;
     uint64_t connections;
     msdp_time now; /* at the last master_work() */
+    struct throttle library_log;
 
     netsnmp_session *session;
     size_t registered;   /* how many of the regions */
@@ -51,8 +53,10 @@ bool master_use(struct master *master, const char *socket);
 /* Sends what is due. Opening a session can block for a few seconds. */
 void master_work(struct master *master);
 
-/* Serves the master's messages, after waiting a fraction of a second for one or for `wake_fd`.
- * Returns whether `wake_fd` is readable. */
-bool master_wait(int wake_fd);
+/*
+ * Serves the master's messages, after waiting for one or for one of `fds`. It waits no longer than
+ * `timeout` or a fraction of a second. Returns whether the first of `fds` is readable.
+ */
+bool master_wait(const int *fds, size_t count, msdp_time timeout);
 
 #endif

@@ -21,6 +21,8 @@ struct mib_context {
     msdp_time master_started; /* when the master's sysUpTime was 0 */
     msdp_time started;        /* the subagent */
     struct dates dates;
+    const char *location; /* these two are NULL unless msdpd answers on a port of its own */
+    const char *contact;
 };
 
 struct mib_name {

@@ -2,6 +2,7 @@
 
 #include "mib/alarm_traps.h"
 #include "mib/master.h"
+#include "mib/standalone.h"
 
 #include <pthread.h>
 #include <sys/eventfd.h>
@@ -29,6 +30,7 @@ struct subagent {
     pthread_t thread;
     int wake_fd;
     struct master master; /* the thread's own */
+    struct standalone *standalone;
 
     pthread_mutex_t lock; /* over what follows */
     struct settings settings;
@@ -108,13 +110,37 @@ static struct settings synchronize(struct subagent *subagent)
     return settings;
 }
 
-static bool may_stop(const struct subagent *subagent, const struct settings *settings)
+static bool is_sending_to_snmpd(const struct master *master)
 {
-    const struct master *master = &subagent->master;
-    if (settings->stop_by == TIME_NEVER)
+    return master->has_trap && master->session && master->state != AGENTX_STALLED;
+}
+
+static void wait_for_work(struct subagent *subagent, msdp_time timeout)
+{
+    int fds[1 + STANDALONE_MAX_FDS] = {subagent->wake_fd};
+    size_t count = 1 + standalone_fds(subagent->standalone, fds + 1);
+    if (master_wait(fds, count, timeout))
+        eventfd_read(subagent->wake_fd, &(eventfd_t){0});
+}
+
+/* Returns false when it is time to stop. */
+static bool take_turn(struct subagent *subagent)
+{
+    struct master *master = &subagent->master;
+    struct settings settings = synchronize(subagent);
+    if (master_use(master, settings.enabled ? settings.socket : NULL))
+        return true; /* to publish the new state before anything can block */
+    bool exiting = settings.stop_by != TIME_NEVER;
+    msdp_time now = view_now(subagent->view);
+    dates_check_clock(&master->context.dates, now);
+    msdp_time next = standalone_work(subagent->standalone, now, exiting);
+    bool sending = is_sending_to_snmpd(master) || standalone_is_sending(subagent->standalone);
+    if (exiting && (!sending || now >= settings.stop_by))
         return false;
-    return !master->has_trap || !master->session || master->state == AGENTX_STALLED ||
-           view_now(subagent->view) >= settings->stop_by;
+    if (!exiting || is_sending_to_snmpd(master))
+        master_work(master);
+    wait_for_work(subagent, next - now);
+    return true;
 }
 
 static void *run(void *argument)
@@ -124,16 +150,9 @@ static void *run(void *argument)
         subagent->log(LEVEL_ERROR, "snmp: cannot set up Net-SNMP; SNMP stays off");
         return NULL;
     }
-    for (;;) {
-        struct settings settings = synchronize(subagent);
-        if (master_use(&subagent->master, settings.enabled ? settings.socket : NULL))
-            continue; /* to publish the new state before anything can block */
-        if (may_stop(subagent, &settings))
-            break;
-        master_work(&subagent->master);
-        if (master_wait(subagent->wake_fd))
-            eventfd_read(subagent->wake_fd, &(eventfd_t){0});
-    }
+    while (take_turn(subagent))
+        continue;
+    standalone_finish(subagent->standalone);
     master_finish(&subagent->master);
     return NULL;
 }
@@ -142,6 +161,7 @@ static void destroy(struct subagent *subagent)
 {
     if (subagent->wake_fd >= 0)
         close(subagent->wake_fd);
+    standalone_free(subagent->standalone);
     pthread_mutex_destroy(&subagent->lock);
     free(subagent);
 }
@@ -156,7 +176,9 @@ struct subagent *subagent_start(const struct view *view, log_function *log)
     subagent->settings.stop_by = TIME_NEVER;
     subagent->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     pthread_mutex_init(&subagent->lock, NULL);
-    if (subagent->wake_fd >= 0 && pthread_create(&subagent->thread, NULL, run, subagent) == 0)
+    subagent->standalone = standalone_new(&subagent->master.context, log);
+    if (subagent->wake_fd >= 0 && subagent->standalone &&
+        pthread_create(&subagent->thread, NULL, run, subagent) == 0)
         return subagent;
     destroy(subagent);
     return NULL;
@@ -169,9 +191,21 @@ static void unlock_and_wake(struct subagent *subagent)
     eventfd_write(subagent->wake_fd, 1);
 }
 
+bool subagent_prepare(struct subagent *subagent, const struct process_config *config,
+                      const char *config_path, FILE *messages)
+{
+    return standalone_prepare(subagent->standalone, config, config_path, messages);
+}
+
+void subagent_abort(struct subagent *subagent)
+{
+    standalone_abort(subagent->standalone);
+}
+
 void subagent_configure(struct subagent *subagent, const struct process_config *config)
 {
     struct settings *settings = &subagent->settings;
+    standalone_commit(subagent->standalone);
     pthread_mutex_lock(&subagent->lock);
     bool traps_enabled = config->agentx_enabled.value && config->traps_enabled.value;
     if (settings->traps_enabled && !traps_enabled) {
@@ -227,12 +261,11 @@ static void queue_alarm_trap(struct subagent *subagent, const struct speaker_eve
 
 void subagent_notify(struct subagent *subagent, const struct speaker_event *event)
 {
-    bool of_peer = event->kind == SPEAKER_PEER_UP || event->kind == SPEAKER_PEER_DOWN;
-    bool of_alarm = event->kind == SPEAKER_ALARM_RAISED || event->kind == SPEAKER_ALARM_CLEARED;
+    standalone_notify(subagent->standalone, event);
     pthread_mutex_lock(&subagent->lock);
-    if (of_peer && subagent->settings.traps_enabled)
+    if (event_is_of_peer(event) && subagent->settings.traps_enabled)
         queue_peer_trap(subagent, event);
-    if (of_alarm && subagent->settings.alarm_traps_enabled)
+    if (event_is_of_alarm(event) && subagent->settings.alarm_traps_enabled)
         queue_alarm_trap(subagent, event);
     unlock_and_wake(subagent);
 }

@@ -1,5 +1,5 @@
 /*
- * MSDP-MIB and ALARM-MIB as an AgentX subagent.
+ * MSDP-MIB and ALARM-MIB, as an AgentX subagent or without snmpd (standalone.h).
  *
  * One thread makes every Net-SNMP call, because the library is not thread-safe and can block.
  * These functions only queue work for that thread. There can be one subagent in a process, and
@@ -10,12 +10,19 @@
 
 #include "core/report/view.h"
 
+#include <stdio.h>
+
 struct subagent;
 
 /* It stays idle until it is configured. NULL if it could not be started. */
 struct subagent *subagent_start(const struct view *view, log_function *log);
 
-/* Copies what it needs from the configuration. It allocates nothing and never waits for snmpd. */
+/* Binds the ports of `snmp listen`, and serves nothing new. False, with a message, if it cannot. */
+bool subagent_prepare(struct subagent *subagent, const struct process_config *config,
+                      const char *config_path, FILE *messages);
+/* Undoes that, if it was done. */
+void subagent_abort(struct subagent *subagent);
+/* Commits the configuration that was prepared. It allocates nothing and waits for no thread. */
 void subagent_configure(struct subagent *subagent, const struct process_config *config);
 
 /* Queues the trap for an event of a peer or of an alarm, if such traps are on. */

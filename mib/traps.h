@@ -28,6 +28,16 @@ struct trap_queue {
     size_t count;
 };
 
+static inline bool event_is_of_peer(const struct speaker_event *event)
+{
+    return event->kind == SPEAKER_PEER_UP || event->kind == SPEAKER_PEER_DOWN;
+}
+
+static inline bool event_is_of_alarm(const struct speaker_event *event)
+{
+    return event->kind == SPEAKER_ALARM_RAISED || event->kind == SPEAKER_ALARM_CLEARED;
+}
+
 struct trap trap_from_event(const struct speaker_event *event, enum trap_oids oids);
 
 /* If the queue is full, this drops the oldest trap and returns false. The newest are still true. */

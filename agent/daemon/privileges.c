@@ -32,6 +32,11 @@ static bool has_low_port(const struct config *config, unsigned *line)
         if (bmp->value.port < limit)
             return true;
     }
+    VEC_EACH (listen, &config->process.snmp.listens) {
+        *line = listen->line;
+        if (listen->port < limit)
+            return true;
+    }
     *line = config->process.rest_listen.line;
     if (config->process.rest_listen.value.port && config->process.rest_listen.value.port < limit)
         return true;
