@@ -1,5 +1,6 @@
 #include "core/report/rpf.h"
 
+#include "core/rpf/guide_rules.h"
 #include "core/speaker/wiring.h"
 
 enum {
@@ -11,10 +12,11 @@ void report_rpf(const struct view *view, ipv4 rp, struct rpf_report *report)
     struct speaker *speaker = view->speaker;
     view->lock(view->host);
     const struct peer *best = rpf_peer(&speaker->rpf, rp, NULL);
-    report->rfc3618 = speaker->config->rpf_rfc3618;
+    report->rfc3618 = speaker->config->rpf_rules == RPF_RULES_RFC3618;
+    report->rules = rpf_rules_name(speaker->config);
     report->rpf_peer = best ? best->address : 0;
     report->origin_as = rpf_origin_as(&speaker->rpf, rp);
-    mrib_lookup(&speaker->mrib, rp, &report->route);
+    election_route(&speaker->mrib, rp, &report->route);
     report->is_bgp = report->route.as_path != NULL;
     if (report->is_bgp)
         as_path_format(report->route.as_path, report->as_path);
@@ -23,10 +25,14 @@ void report_rpf(const struct view *view, ipv4 rp, struct rpf_report *report)
     report->peer_count = 0;
     VEC_EACH (item, &speaker->peers.sorted) {
         struct peer *peer = *item;
-        const struct peer_bgp *bgp = mrib_peer(&speaker->mrib, peer);
-        report->peers[report->peer_count++] =
-            (struct rpf_peer_report){peer->address, peer->state,
-                                     rpf_predict(&speaker->rpf, peer, rp), bgp->relation, bgp->as};
+        report->peers[report->peer_count++] = (struct rpf_peer_report){
+            .address = peer->address,
+            .state = peer->state,
+            .verdict = rpf_predict(&speaker->rpf, peer, rp),
+            .relation = mrib_peer(&speaker->mrib, peer)->relation,
+            .as = election_peer_as(&speaker->mrib, peer),
+            .guide_rule = rpf_guide_rule(&speaker->rpf, peer, rp),
+        };
     }
     view->unlock(view->host);
 }

@@ -17,11 +17,13 @@ struct rpf_peer_report {
     enum verdict verdict;
     enum bgp_relation relation;
     uint32_t as;
+    const char *guide_rule; /* as rpf_guide_rule() */
 };
 
 /* Large: not for the stack. */
 struct rpf_report {
     bool rfc3618;
+    const char *rules; /* as rpf_rules_name() */
     ipv4 rpf_peer;
     uint32_t origin_as;
     struct route route; /* its as_path is not kept */

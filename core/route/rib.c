@@ -259,7 +259,8 @@ static const struct route_record *best_path(const struct selection *selection)
 }
 
 /* A Loc-RIB does not say who sent a path. The neighbours' own tables do, if we have them. */
-static ipv4 advertiser_of(struct selection selection, const struct route_record *path)
+static const struct neighbour *advertiser_of(struct selection selection,
+                                             const struct route_record *path)
 {
     if (view_of(path) == VIEW_LOC_RIB) {
         selection.like = path->value;
@@ -268,7 +269,7 @@ static ipv4 advertiser_of(struct selection selection, const struct route_record 
             path = best_path(&selection);
         }
     }
-    return path ? sender(&selection, path)->address : 0;
+    return path ? sender(&selection, path) : NULL;
 }
 
 bool rib_lookup(const struct rib *rib, uint8_t feed, const struct rib_export *export,
@@ -283,7 +284,9 @@ bool rib_lookup(const struct rib *rib, uint8_t feed, const struct rib_export *ex
         const struct bgp_attributes *attributes = best->value;
         route_start(route, multicast ? ROUTE_MULTICAST_BGP : ROUTE_BGP, selection.prefix);
         route_add_next_hop(route, attributes->next_hop);
-        route->advertiser = advertiser_of(selection, best);
+        const struct neighbour *advertiser = advertiser_of(selection, best);
+        route->advertiser = advertiser ? advertiser->address : 0;
+        route->is_internal = advertiser && neighbour_is_internal(advertiser);
         route->as_path = &attributes->as_path;
         return true;
     }

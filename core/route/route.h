@@ -27,6 +27,7 @@ struct route {
     size_t next_hop_count; /* 0 for a connected network */
     ipv4 next_hops[ROUTE_MAX_NEXT_HOPS];
     ipv4 advertiser;               /* the BGP neighbour that it came from, or 0 */
+    bool is_internal;              /* that neighbour is known, and is an iBGP one */
     const struct as_path *as_path; /* only for BGP; good until the table changes */
 };
 
@@ -36,6 +37,7 @@ static inline void route_start(struct route *route, enum route_source source, st
     route->prefix = prefix;
     route->next_hop_count = 0;
     route->advertiser = 0;
+    route->is_internal = false;
     route->as_path = NULL;
 }
 

@@ -116,6 +116,10 @@ const struct peer_bgp *mrib_peer(struct mrib *mrib, const struct peer *peer)
     *bgp = (struct peer_bgp){.version = mrib->version};
     if (mrib->feed)
         relate(mrib, peer->address, bgp);
+    struct route route;
+    if (mrib->config->rpf_rules == RPF_RULES_CISCO && bgp->relation == BGP_NONE &&
+        mrib_lookup_bgp(mrib, peer->address, &route))
+        bgp->path_origin = as_path_origin(route.as_path);
     if (!bgp->as)
         bgp->as = peer->config->remote_as.value;
     if (!bgp->as)

@@ -15,7 +15,8 @@
 struct peer_bgp {
     uint64_t version; /* of the MRIB when this was worked out */
     enum bgp_relation relation;
-    uint32_t as; /* 0 if unknown */
+    uint32_t as;          /* 0 if unknown */
+    uint32_t path_origin; /* the last AS of the path to it, if Cisco's rule 3 needs that; else 0 */
 };
 
 /* The zero value is empty. */

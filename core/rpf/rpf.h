@@ -11,25 +11,10 @@
 #define CORE_RPF_RPF_H
 
 #include "core/peer/local_addresses.h"
-#include "core/peer/table.h"
-#include "core/policy/matcher.h"
-#include "core/rpf/mrib.h"
+#include "core/rpf/election.h"
 
 enum {
     RPF_CACHE_BITS = 15
-};
-
-struct rpf_winner {
-    peer_id peer;
-    uint8_t rule; /* an enum verdict */
-};
-
-struct rpf_decision {
-    uint64_t version; /* of the MRIB; 0 if there is no decision here */
-    ipv4 rp;
-    uint32_t origin_as;
-    bool has_route;
-    VEC(struct rpf_winner) winners; /* by the order of the rules */
 };
 
 struct rpf {
@@ -43,6 +28,8 @@ struct rpf {
     uint64_t lookups;
     struct rpf_decision uncounted[1 << RPF_CACHE_BITS];
     bool has_uncounted;
+    size_t unmonitored_peers;
+    uint64_t peers_counted_at; /* a version of the MRIB */
 };
 
 void rpf_init(struct rpf *rpf, struct peer_table *peers, struct local_addresses *addresses,
@@ -56,8 +43,13 @@ bool rpf_is_own(const struct rpf *rpf, ipv4 rp);
 enum verdict rpf_check(struct rpf *rpf, const struct peer *peer, ipv4 rp);
 /* What rpf_check() would say. */
 enum verdict rpf_predict(struct rpf *rpf, const struct peer *peer, ipv4 rp);
+/* The vendor's name for the rule behind that, such as "Huawei rule 5"; or NULL if there is none. */
+const char *rpf_guide_rule(struct rpf *rpf, const struct peer *peer, ipv4 rp);
 
-/* A peer from which the RP's SAs are accepted now, `preferred` if it is one; or NULL. */
+/*
+ * A peer from which the RP's SAs are accepted now, `preferred` if it is one; or NULL. It is never a
+ * member of a monitor group.
+ */
 struct peer *rpf_peer(struct rpf *rpf, ipv4 rp, struct peer *preferred);
 
 /* The AS that the RP lies in, or 0. */
