@@ -84,6 +84,8 @@ libimport_a_SOURCES = \
 	agent/client/import/junos/policy.h \
 	agent/client/import/junos/scopes.c \
 	agent/client/import/junos/scopes.h \
+	agent/client/import/junos/snmp.c \
+	agent/client/import/junos/snmp.h \
 	agent/client/import/junos/syntax.c \
 	agent/client/import/junos/syntax.h \
 	agent/client/import/keywords.c \
@@ -94,6 +96,10 @@ libimport_a_SOURCES = \
 	agent/client/import/name_table.h \
 	agent/client/import/result.c \
 	agent/client/import/result.h \
+	agent/client/import/snmp.c \
+	agent/client/import/snmp.h \
+	agent/client/import/snmp_lines.c \
+	agent/client/import/snmp_lines.h \
 	agent/client/import/spelling.c \
 	agent/client/import/spelling.h \
 	agent/client/import/terminal.c \
@@ -300,8 +306,12 @@ libcore_a_SOURCES = \
 	core/route/table.h \
 	core/route/update.c \
 	core/route/update.h \
+	core/rpf/election.c \
+	core/rpf/election.h \
 	core/rpf/feeds.c \
 	core/rpf/feeds.h \
+	core/rpf/guide_rules.c \
+	core/rpf/guide_rules.h \
 	core/rpf/mrib.c \
 	core/rpf/mrib.h \
 	core/rpf/rpf.c \
@@ -655,6 +665,7 @@ c_tests = \
 	tests/sim/readvertise_test \
 	tests/sim/report_test \
 	tests/sim/rpf_test \
+	tests/sim/rpf_vendors_test \
 	tests/sim/sa_alarms_test \
 	tests/sim/service_alarms_test \
 	tests/sim/session_test \
@@ -763,6 +774,7 @@ system_tests = \
 	tests/system/test_import_dialects.py \
 	tests/system/test_import_limits.py \
 	tests/system/test_import_losses.py \
+	tests/system/test_import_snmp.py \
 	tests/system/test_install.py \
 	tests/system/test_interop.py \
 	tests/system/test_kernel_routes.py \

@@ -196,7 +196,7 @@ static size_t link_of_interface(struct reader *reader, const char *name)
 static void open_interface(struct reader *reader, const struct statement *line, const char **text)
 {
     const char *whole = *text;
-    const char *name = take_interface(reader->all->import, text);
+    const char *name = take_interface_name(reader->all->import, text);
     bool is_several = after(whole, "range|profile") || strchr(name, ',') || **text == ',' ||
                       **text == '-' || after(*text, "to");
     reader->link = is_several ? link_named(reader->all, whole) : link_of_interface(reader, name);

@@ -169,9 +169,6 @@ static void read_lines(struct import *import, const struct translation *own_line
         const char *text = statement->text;
         if (skip(&text, "ip msdp") || skip(&text, "no|default ip msdp"))
             read_line(import, statement, text, own_lines);
-        else if (after(text, "snmp-server host") && after_any(text, "msdp"))
-            flag_dropped(import, statement,
-                         "snmpd sends the traps; name their receivers in snmpd.conf");
         else
             translate(import, statement, text, other_lines, NULL);
     }

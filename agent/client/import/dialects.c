@@ -7,32 +7,42 @@
 #include "agent/client/import/iosxr.h"
 #include "agent/client/import/junos/msdp.h"
 #include "agent/client/import/junos/scopes.h"
+#include "agent/client/import/junos/snmp.h"
 #include "agent/client/import/junos/syntax.h"
 #include "agent/client/import/keywords.h"
 #include "agent/client/import/result.h"
+#include "agent/client/import/snmp_lines.h"
 #include "agent/client/import/vrp.h"
 #include "agent/client/import/words.h"
 
 #include <string.h>
 #include <strings.h>
 
+#define RPF_REMARK(guide, word)                                                                    \
+    "to accept SAs exactly by the rules of " guide ", add: ip msdp rpf " word
+#define CISCO_RPF RPF_REMARK("Cisco's IOS guide, which need BGP routes by BMP", "cisco")
+#define HUAWEI_RPF RPF_REMARK("Huawei's guide", "huawei")
+#define COMWARE_RPF RPF_REMARK("3Com's guide", "3com")
+
 static const struct dialect dialects[] = {
     {"ios", "Cisco IOS", read_ios, convert_cisco_list, NULL, find_interface_boundaries,
-     cisco_commands},
+     cisco_commands, read_cisco_snmp, CISCO_RPF},
     {"ios-xe", "Cisco IOS XE", read_ios, convert_cisco_list, NULL, find_interface_boundaries,
-     cisco_commands},
+     cisco_commands, read_cisco_snmp, CISCO_RPF},
     {"ios-xr", "Cisco IOS XR", read_iosxr, convert_cisco_list, iosxr_unfold_formal,
-     find_iosxr_boundaries, cisco_commands},
+     find_iosxr_boundaries, cisco_commands, read_cisco_snmp, CISCO_RPF},
     {"nx-os", "Cisco NX-OS", read_nxos, convert_cisco_list, NULL, find_interface_boundaries,
-     cisco_commands},
+     cisco_commands, read_cisco_snmp, CISCO_RPF},
     {"eos", "Arista EOS", read_eos, convert_cisco_list, NULL, find_interface_boundaries,
-     cisco_commands},
-    {"vrp", "Huawei VRP", read_vrp, convert_vrp_list, NULL, find_interface_boundaries,
-     vrp_commands},
+     cisco_commands, read_cisco_snmp, NULL},
+    {"vrp", "Huawei VRP", read_vrp, convert_vrp_list, NULL, find_interface_boundaries, vrp_commands,
+     read_vrp_snmp, HUAWEI_RPF},
     {"comware", "Comware", read_vrp, convert_comware_list, NULL, find_interface_boundaries,
-     vrp_commands},
-    {"junos", "Junos", read_junos, NULL, junos_flatten, find_junos_scopes, NULL},
-    {"frr", "FRR", read_frr, convert_frr_list, NULL, find_frr_boundaries, cisco_commands},
+     vrp_commands, read_vrp_snmp, COMWARE_RPF},
+    {"junos", "Junos", read_junos, NULL, junos_flatten, find_junos_scopes, NULL, read_junos_snmp,
+     NULL},
+    {"frr", "FRR", read_frr, convert_frr_list, NULL, find_frr_boundaries, cisco_commands, NULL,
+     NULL},
 };
 
 #define VRP_VIEW "msdp $|vpn-instance"

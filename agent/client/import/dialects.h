@@ -8,6 +8,7 @@
 #define AGENT_CLIENT_IMPORT_DIALECTS_H
 
 #include "agent/client/import/boundaries.h"
+#include "agent/client/import/snmp.h"
 
 struct dialect {
     const char *name;
@@ -21,6 +22,9 @@ struct dialect {
     boundary_finder *find_boundaries;
     /* For spell_statements(). NULL if `prepare` writes out the keywords itself. */
     const struct command *commands;
+    snmp_reader *read_snmp; /* or NULL */
+    /* Suggests the `ip msdp rpf` line of its vendor. May be NULL. */
+    const char *rpf_remark;
 };
 
 /* NULL past the last. */

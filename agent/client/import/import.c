@@ -8,6 +8,7 @@
 #include "agent/client/import/spelling.h"
 #include "agent/client/import/terminal.h"
 #include "agent/client/import/unread_lines.h"
+#include "agent/client/import/words.h"
 #include "core/config/decode.h"
 
 #include <errno.h>
@@ -72,6 +73,15 @@ static void report_totals(const struct import *import, const char *file_name,
             result_count(import, ITEM_TO_FILL_IN));
 }
 
+static void suggest_rpf_rules(struct import *import, const struct dialect *dialect)
+{
+    VEC_EACH (item, &import->items)
+        if (item->line && after(item->line, "ip msdp rpf"))
+            return;
+    if (dialect->rpf_remark)
+        flag_suggestion(import, NULL, dialect->rpf_remark);
+}
+
 /* Returns the dialect, or NULL if none is detected. */
 static const struct dialect *convert(struct import *import, const struct import_options *options,
                                      char *text, const char *encoding)
@@ -97,6 +107,8 @@ static const struct dialect *convert(struct import *import, const struct import_
     convert_lists(import, dialect->convert_list);
     report_unread_lines(import, dialect->title);
     report_missing_peers(import);
+    suggest_rpf_rules(import, dialect);
+    convert_snmp(import, dialect->read_snmp, dialect->convert_list);
     if (encoding)
         result_flag_encoding(import, encoding);
     result_check(import);

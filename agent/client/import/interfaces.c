@@ -22,7 +22,7 @@ static size_t type_length(const char *name)
     return length;
 }
 
-const char *take_interface(struct import *import, const char **text)
+const char *take_interface_name(struct import *import, const char **text)
 {
     const char *name = take(import, text);
     if (name[type_length(name)] || !isdigit((unsigned char)**text))
@@ -56,7 +56,7 @@ static void list_interfaces(struct import *import)
     VEC_EACH (block, &import->statements) {
         const char *text = after(block->text, "interface");
         if (text && block->end > block + 1) {
-            const char *name = take_interface(import, &text);
+            const char *name = take_interface_name(import, &text);
             IMPORT_ADD(
                 import, &import->interfaces,
                 (struct interface){name, lower_case(import, name + type_length(name)), block, 0});
@@ -112,7 +112,7 @@ const char *interface_address(struct import *import, const char *name)
         donor = setting_of(import, name, "ip address unnumbered");
     if (donor) {
         skip(&donor, "interface");
-        name = take_interface(import, &donor);
+        name = take_interface_name(import, &donor);
     }
     const char *setting = setting_of(import, name, "ip|ipv4 address");
     const char *address =

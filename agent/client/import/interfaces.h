@@ -5,7 +5,7 @@
 #include "agent/client/import/context.h"
 
 /* Moves past a name of one word or two, as in `loopback 0`, and returns it as one. */
-const char *take_interface(struct import *import, const char **text);
+const char *take_interface_name(struct import *import, const char **text);
 
 /* A name that is the same for the full and the shortened forms, such as `gi0/1`. */
 const char *short_interface_name(struct import *import, const char *name);

@@ -90,6 +90,11 @@ void flag_dropped(struct import *import, struct statement *from, const char *rem
     add_item(import, from, (struct item){ITEM_DROPPED, .remark = remark});
 }
 
+void flag_suggestion(struct import *import, struct statement *from, const char *remark)
+{
+    add_item(import, from, (struct item){ITEM_SUGGESTED, .remark = remark});
+}
+
 void flag_to_fill_in(struct import *import, struct statement *from, const char *line,
                      const char *remark)
 {
@@ -286,6 +291,7 @@ size_t result_count(const struct import *import, enum item_status status)
 static const char *const status_names[] = {
     [ITEM_TO_CHECK] = "check",
     [ITEM_DROPPED] = "not carried over",
+    [ITEM_SUGGESTED] = "suggestion",
     [ITEM_TO_FILL_IN] = "fill in",
 };
 

@@ -17,6 +17,7 @@ enum item_status {
     ITEM_CONVERTED,
     ITEM_TO_CHECK, /* converted, but the user should check it */
     ITEM_DROPPED,
+    ITEM_SUGGESTED,  /* the result is complete without it, so the totals do not count it */
     ITEM_TO_FILL_IN, /* the user must complete it before the result loads */
 };
 
@@ -38,6 +39,8 @@ void emit(struct import *import, struct statement *from, const char *line);
 void flag_to_check(struct import *import, struct statement *from, const char *remark);
 /* The statement is left out, and the result does no harm without it. */
 void flag_dropped(struct import *import, struct statement *from, const char *remark);
+/* The user may want to add something. */
+void flag_suggestion(struct import *import, struct statement *from, const char *remark);
 /* The result must not run until someone has dealt with this. `line` is a start, or NULL. */
 void flag_to_fill_in(struct import *import, struct statement *from, const char *line,
                      const char *remark);

@@ -66,7 +66,7 @@ static bool match_pattern(struct import *import, const char *text, const char *p
         if (is_placeholder(pattern) && word_matches(pattern, "TEXT|SECRET|LISTS|..."))
             text += strlen(text);
         else if (is_placeholder(pattern) && word_matches(pattern, "INTERFACE"))
-            value = take_interface(import, &text);
+            value = take_interface_name(import, &text);
         else
             value = take(import, &text);
         values->kinds[values->count] = pattern;

@@ -33,7 +33,7 @@ struct translation {
 #define NOT_NEEDED NULL, ITEM_CONVERTED, NULL
 #define LEFT_OUT(why) NULL, ITEM_DROPPED, why
 #define NO_EQUAL LEFT_OUT("msdpd has no such setting")
-#define FIRST_PACKET_ALWAYS "msdpd always announces a source with the packet of its Register"
+#define FIRST_PACKET_ALWAYS "msdpd always announces a source with its first packet"
 #define REFUSALS_ALWAYS "msdpd always keeps the latest refusals"
 #define TO_FILL_IN(start, why) start, ITEM_TO_FILL_IN, why
 #define LOCKED_SECRET(peer)                                                                        \

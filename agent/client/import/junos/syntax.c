@@ -53,6 +53,11 @@ static bool may_concern_scope(const char *path, const char *words)
            (has_either(path, words, "routing-instances") && has_either(path, words, "interface "));
 }
 
+static bool concerns_snmp(const char *path, const char *words)
+{
+    return after(*path ? path : words, "snmp");
+}
+
 static void add_setting(struct settings *settings, const char *text, size_t active_length)
 {
     struct statement setting = {text, settings->origin.line, .is_typed = settings->origin.is_typed,
@@ -187,7 +192,8 @@ static void change(struct editor *editor, const char *verb, const char *path)
     }
 }
 
-/* Most statements of a router concern neither MSDP nor a scope, and their paths are not kept. */
+/* Most statements of a router concern neither MSDP, a scope nor SNMP, and their paths are not kept.
+ */
 static void change_if_relevant(struct editor *editor, const char *base, const char *command)
 {
     struct import *import = editor->settings->import;
@@ -200,7 +206,7 @@ static void change_if_relevant(struct editor *editor, const char *base, const ch
         base = "";
     }
     if (!after(command, "set") || may_concern_msdp(words) || may_concern_msdp(base) ||
-        may_concern_scope(base, words))
+        may_concern_scope(base, words) || concerns_snmp(base, words))
         change(editor, command, spelled_path(import, base, words));
 }
 
@@ -348,7 +354,7 @@ static void end_statement(struct flattener *flattener, bool has_semicolon)
         return;
     level->is_empty = false;
     if (may_concern_msdp(level->path) || may_concern_msdp(words) ||
-        may_concern_scope(level->path, words))
+        may_concern_scope(level->path, words) || concerns_snmp(level->path, words))
         settings_add(&flattener->settings, path_join(flattener->import, level->path, words),
                      active_length);
 }

@@ -2,7 +2,7 @@
  * Reads both of Junos's syntaxes, braces and `set` commands, into one.
  *
  * It follows the CLI's commands, such as `edit`, `delete` and `deactivate`, and keeps only the
- * settings that may concern MSDP or a scope boundary.
+ * settings that may concern MSDP, a scope boundary or SNMP.
  */
 #ifndef AGENT_CLIENT_IMPORT_JUNOS_SYNTAX_H
 #define AGENT_CLIENT_IMPORT_JUNOS_SYNTAX_H
