@@ -13,9 +13,11 @@ daemon_libraries = libdaemon.a libmib.a librest.a libcommon.a libcore.a
 noinst_LIBRARIES = libimport.a $(daemon_libraries)
 
 msdpd_SOURCES = agent/daemon/main.c
+msdpd_LDFLAGS = $(AM_LDFLAGS) $(SANITIZER_LDFLAGS)
 msdpd_LDADD = $(daemon_libraries) $(EVENT_LIBS) $(MNL_LIBS) $(SNMP_LIBS) $(MHD_LIBS) \
 	$(JANSSON_LIBS) $(CAPNG_LIBS) $(SYSTEMD_LIBS) $(SQLITE_LIBS)
 
+msdpctl_LDFLAGS = $(AM_LDFLAGS) $(SANITIZER_LDFLAGS)
 msdpctl_LDADD = libimport.a libcommon.a libcore.a $(CURL_LIBS) $(JANSSON_LIBS) $(EDIT_LIBS)
 msdpctl_SOURCES = \
 	agent/client/actions.c \

@@ -20,12 +20,17 @@ from .base import BUILD, Lab, checked, libc, tool
 TIMEOUT_SECONDS = 400
 PASSED = "the test passed in the guest"
 POWER_OFF = 0x4321fedc
+# Old terminals, self-tests and the benchmarks of storage drivers take most of the time of a boot.
+QUICK_BOOT = ["lpj=10000000", "pty.legacy_count=0", "cryptomgr.notests",
+              "initcall_blacklist=raid6_select_algo,calibrate_xor_blocks,init_btrfs_fs,init_jfs_fs,"
+              "init_zswap,strp_dev_init"]
 
 
 def run_inside(lab, function, arguments, turn):
     """The guest sees the host's files, read-only, and has no network beyond itself.
 
-    Guests with consecutive values of `turn` get different processors.
+    Guests with consecutive values of `turn` get different processors. A guest goes before the other
+    tests, since its routers have timers to meet, and it uses the processor for as long as it runs.
     """
     environment = {"PATH": "/usr/sbin:/usr/bin:/sbin:/bin", "TMPDIR": "/dev/shm",
                    "MSDPD_IN_UML": "1", "MSDPD_BUILD": str(BUILD)}
@@ -38,9 +43,10 @@ uml.init({function.__module__!r}, {function.__name__!r}, {json.dumps(arguments)}
 """)
     script.chmod(0o700)
     processors = sorted(os.sched_getaffinity(0))
-    command = ["taskset", "-c", str(processors[turn % len(processors)]), tool("usr/bin/linux.uml"),
-               "mem=768M", "rootfstype=hostfs", "ro", "quiet", "lpj=10000000", f"init={script}",
-               f"uml_dir={lab.directory}", "con=null", "con0=null,fd:1"]
+    command = ["nice", "-n", "-7", "taskset", "-c", str(processors[turn % len(processors)]),
+               tool("usr/bin/linux.uml"), "mem=768M", "rootfstype=hostfs", "ro", "quiet",
+               *QUICK_BOOT, f"init={script}", f"uml_dir={lab.directory}", "con=null",
+               "con0=null,fd:1"]
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True,
                           stderr=subprocess.STDOUT, errors="replace", process_group=0) as guest:
         try:
