@@ -43,6 +43,7 @@ struct reloader {
 static void abort_all(const struct reloader *reloader)
 {
     api_abort(reloader->services->api);
+    subagent_abort(reloader->services->subagent);
     VEC_EACH (instance, reloader->instances)
         instance_abort(*instance);
 }
@@ -54,6 +55,8 @@ static bool prepare(const struct reloader *reloader, const struct config *config
     bool prepared = privileges_suffice(config, reloader->path, messages);
     VEC_EACH (instance, reloader->instances)
         prepared = prepared && instance_prepare(*instance, &config->speaker, messages);
+    prepared = prepared && subagent_prepare(reloader->services->subagent, &config->process,
+                                            reloader->path, messages);
     prepared = prepared && api_prepare(reloader->services->api, api_plan, messages);
     if (!prepared)
         abort_all(reloader);
