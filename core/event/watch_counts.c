@@ -223,9 +223,11 @@ void watch_counts_prefetch(const struct watch_counts *counts, const struct sa_ke
 
 void watch_counts_add(struct watch_counts *counts, const struct sa_entry *entry, msdp_time now)
 {
-    if (counts->table.count > 0)
-        apply(counts, &(struct change){&entry->key, TIME_UNSET, time_of(entry, true, now), now},
-              now);
+    if (counts->table.count == 0)
+        return;
+    struct change change = {&entry->key, TIME_UNSET, time_of(entry, true, now),
+                            sa_entry_refreshed(entry, now)};
+    apply(counts, &change, now);
 }
 
 void watch_counts_refresh(struct watch_counts *counts, const struct sa_entry *entry, msdp_time now)
@@ -272,14 +274,15 @@ void watch_counts_remove(struct watch_counts *counts, const struct sa_entry *ent
         return;
     if (counts->removed.count == 0)
         counts->sweep_due = now + SECONDS(SWEEP_SECONDS);
-    struct sa_entry *kept =
-        counts->removed.count < WATCH_MAX_REMOVED_ENTRIES
-            ? sa_tree_insert(&counts->removed, &entry->key, NULL, &(bool){false})
-            : sa_tree_find(&counts->removed, &entry->key);
-    if (kept)
-        *kept = *entry;
-    else
+    bool added = false;
+    struct sa_entry *kept = counts->removed.count < WATCH_MAX_REMOVED_ENTRIES
+                                ? sa_tree_insert(&counts->removed, &entry->key, NULL, &added)
+                                : sa_tree_find(&counts->removed, &entry->key);
+    /* An entry that has passed to another peer's older copy is removed twice. */
+    if (!kept)
         drop(counts, &entry->key, refreshed);
+    else if (added || sa_entry_refreshed(kept, now) < refreshed)
+        *kept = *entry;
 }
 
 struct watch_reading watch_counts_read(const struct watch_counts *counts, size_t index,

@@ -70,7 +70,7 @@ bool watch_counts_alike(const struct watch_config *a, const struct watch_config 
 /* Starts to load what these keys' watches need, so that the waits for memory overlap. */
 void watch_counts_prefetch(const struct watch_counts *counts, const struct sa_key *keys,
                            size_t count);
-/* For an entry that has just been added, and has its peer. */
+/* For an entry that has just been added, and has its peer and its time of refresh. */
 void watch_counts_add(struct watch_counts *counts, const struct sa_entry *entry, msdp_time now);
 /* For an entry that is about to be refreshed. */
 void watch_counts_refresh(struct watch_counts *counts, const struct sa_entry *entry, msdp_time now);
