@@ -153,6 +153,8 @@ libcore_a_SOURCES = \
 	core/base/vec.h \
 	core/base/window.c \
 	core/base/window.h \
+	core/cache/copies.c \
+	core/cache/copies.h \
 	core/cache/entry.h \
 	core/cache/key_filter.h \
 	core/cache/slabs.c \
@@ -261,11 +263,13 @@ libcore_a_SOURCES = \
 	core/policy/matcher.h \
 	core/policy/pattern.c \
 	core/policy/pattern.h \
+	core/report/advertised.c \
 	core/report/advertised.h \
 	core/report/alarms.c \
 	core/report/alarms.h \
 	core/report/cache.c \
 	core/report/cache.h \
+	core/report/compare.c \
 	core/report/compare.h \
 	core/report/events.c \
 	core/report/events.h \
@@ -277,6 +281,7 @@ libcore_a_SOURCES = \
 	core/report/pim.h \
 	core/report/policy.c \
 	core/report/policy.h \
+	core/report/received.c \
 	core/report/received.h \
 	core/report/rpf.c \
 	core/report/rpf.h \
@@ -320,18 +325,30 @@ libcore_a_SOURCES = \
 	core/rpf/rpf.h \
 	core/sa/cache_alarms.c \
 	core/sa/cache_alarms.h \
+	core/sa/comparison.c \
+	core/sa/comparison.h \
 	core/sa/damping.c \
 	core/sa/damping.h \
 	core/sa/expiry.c \
 	core/sa/expiry.h \
 	core/sa/flood.c \
 	core/sa/flood.h \
+	core/sa/lapses.c \
+	core/sa/lapses.h \
 	core/sa/learn.c \
 	core/sa/learn.h \
 	core/sa/limit_alarms.c \
 	core/sa/limit_alarms.h \
+	core/sa/monitor_alarms.c \
+	core/sa/monitor_alarms.h \
 	core/sa/origin.c \
 	core/sa/origin.h \
+	core/sa/orphans.c \
+	core/sa/orphans.h \
+	core/sa/received.c \
+	core/sa/received.h \
+	core/sa/refusal_table.c \
+	core/sa/refusal_table.h \
 	core/sa/rejected.c \
 	core/sa/rejected.h \
 	core/sa/request.c \

@@ -32,6 +32,8 @@ enum sa_flag {
     SA_TIMER_RUNNING = 16, /* it is in damping's timer wheel */
     SA_FAILED_RPF = 32,    /* a copy has failed peer-RPF since the last refresh */
     SA_READVERTISED = 64,  /* a peer has been sent it from the cache since the last refresh */
+    SA_HAS_COPIES = 128,   /* see copies.h */
+    SA_DAMPING_FLAGS = SA_DELAYED | SA_HAS_EXCEPTIONS | SA_TIMER_RUNNING | SA_FAILED_RPF,
 };
 
 enum {
@@ -45,7 +47,10 @@ struct sa_entry {
     struct sa_key key;
     uint32_t flood_position; /* low bits of the place in the flood log where it last stood */
     uint32_t in_sas;
-    uint32_t in_data_packets;
+    union {
+        uint32_t in_data_packets; /* read it with copies_data_packets() */
+        uint32_t block;           /* with SA_HAS_COPIES */
+    };
     uint32_t refreshed;
     uint32_t created_low;         /* with created_high, hundredths of a second */
     unsigned forwarded_last : 17; /* milliseconds before `refreshed`, plus SA_LAST_BIAS */
@@ -133,10 +138,12 @@ static inline void sa_entry_start(struct sa_entry *entry, msdp_time now)
     };
 }
 
-/* For an entry that has just been started. */
+/* For an entry that is passed on as a new one is. It must have just been refreshed. */
 static inline void sa_entry_note_first_forwarding(struct sa_entry *entry)
 {
     entry->forwarded_last = SA_LAST_BIAS;
+    entry->forwarded_gap = SA_GAP_MAX;
+    entry->delays_in_a_row = entry->echo_score = 0;
 }
 
 static inline void sa_entry_refresh(struct sa_entry *entry, msdp_time now)

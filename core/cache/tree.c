@@ -95,7 +95,8 @@ static void close_gap(struct sa_node *node, unsigned level, size_t index, size_t
 
 static struct sa_node *node_new(struct sa_tree *tree)
 {
-    bool in_slab = tree->bytes >= SLAB_SIZE / 8; /* a small tree would waste most of one */
+    /* A small tree would waste most of a slab. */
+    bool in_slab = !tree->small_pages && tree->bytes >= SLAB_SIZE / 8;
     struct sa_node *node = in_slab ? slab_take(&tree->slabs, sizeof *node) : malloc(sizeof *node);
     if (!node && tree->spares) {
         node = tree->spares;

@@ -27,6 +27,7 @@ struct sa_tree {
     size_t count;
     size_t bytes; /* in all its nodes */
     struct slabs slabs;
+    bool small_pages;       /* it takes no slabs, since there are many trees of its kind */
     struct sa_node *spares; /* from sa_tree_reserve() */
     struct sa_hint last;    /* of the latest sa_tree_insert() */
 };

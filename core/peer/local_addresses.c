@@ -19,8 +19,10 @@ bool local_addresses_set(struct local_addresses *addresses, const struct host_ad
         addresses->interfaces.items[addresses->interfaces.count++] = *interface;
     VEC_SORT(&addresses->interfaces, ipv4_compare);
 
+    const char *name = config_originator(addresses->config)->interface;
+    ipv4 of_host = host_interface_address(host, name);
     addresses->originator_interface_address =
-        host_interface_address(host, config_originator(addresses->config)->interface);
+        of_host ? of_host : config_interface_address(addresses->config, name);
     return true;
 }
 

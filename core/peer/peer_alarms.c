@@ -27,18 +27,25 @@ void peer_alarms_init(struct peer_alarms *peer_alarms, struct alarms *alarms,
     peer_alarms->host_names = host_names;
 }
 
+void peer_alarm_name(const struct peer_config *config, char text[ALARM_TEXT_SIZE])
+{
+    char name[NAME_PART_SIZE];
+    char description[NAME_PART_SIZE];
+    TEXT_COPY(name, config->name);
+    TEXT_COPY(description, config->description.value);
+    snprintf(text, ALARM_TEXT_SIZE, "%s%s%s%s", name, *description ? " (" : "", description,
+             *description ? ")" : "");
+}
+
 static void raise_about(struct alarms *alarms, const struct about *about, const char *statement,
                         msdp_time now)
 {
     const struct peer_config *config = about->config;
-    char name[NAME_PART_SIZE];
-    char description[NAME_PART_SIZE];
-    char summary[2 * ALARM_TEXT_SIZE];
+    char name[ALARM_TEXT_SIZE];
+    char summary[3 * ALARM_TEXT_SIZE];
     char advice[2 * ALARM_TEXT_SIZE];
-    TEXT_COPY(name, config->name);
-    TEXT_COPY(description, config->description.value);
-    snprintf(summary, sizeof summary, "Peer %s%s%s%s %s", name, *description ? " (" : "",
-             description, *description ? ")" : "", statement);
+    peer_alarm_name(config, name);
+    snprintf(summary, sizeof summary, "Peer %s %s", name, statement);
     snprintf(advice, sizeof advice, "Run 'msdpctl %s %s' %s.", about->command,
              about->address ? IPV4_TEXT(about->address) : config->name, about->purpose);
     if (!about->address && strlen(config->name) > LONGEST_NAME_IN_ADVICE)

@@ -38,6 +38,9 @@ void peer_alarm_raise(struct alarms *alarms, enum alarm_type type, const struct 
                       const char *command, const char *purpose, msdp_time now, const char *format,
                       ...) PRINTF_LIKE(7, 8);
 
+/* The peer's name and description, as a summary gives them. */
+void peer_alarm_name(const struct peer_config *config, char text[ALARM_TEXT_SIZE]);
+
 /* Whether an alarm's subject is the name of a peer that has an address. */
 bool peer_alarm_applies(void *host_names, const char *subject);
 

@@ -74,3 +74,11 @@ void peer_notify(struct telemetry *telemetry, enum speaker_event_kind kind, enum
     telemetry_notify(telemetry, &event, format, arguments);
     va_end(arguments);
 }
+
+bool peer_is_in_monitor_group(const struct peer *peer, uint32_t group)
+{
+    VEC_EACH (own, &peer->config->monitor_groups)
+        if (*own == group)
+            return true;
+    return false;
+}

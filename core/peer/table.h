@@ -81,6 +81,15 @@ static inline ipv4 peer_address_by_id(const struct peer_table *peers, peer_id id
     return id == NO_PEER ? 0 : peers->by_id[id]->address;
 }
 
+/* It is a member of a monitor group. */
+static inline bool peer_is_monitored(const struct peer *peer)
+{
+    return peer->config->monitor_groups.count > 0;
+}
+
+/* `group` is a place among the configuration's monitor groups. */
+bool peer_is_in_monitor_group(const struct peer *peer, uint32_t group);
+
 /* Adds up each counter over all peers. Returns how many of them are established. */
 size_t peer_table_totals(const struct peer_table *peers, uint64_t totals[PEER_COUNTERS]);
 void peer_clear_counters(struct peer *peer, msdp_time now);

@@ -82,9 +82,12 @@ static const struct rule *first_path_match(const struct list *list, const struct
 
 static bool decide(const struct list *list, const struct rule *rule, const struct subject *subject)
 {
+    struct filter_query *query = subject->query;
+    if (query)
+        query->decision = (struct filter_decision){list, rule};
     if (!rule)
         return false;
-    if (subject->matcher)
+    if (subject->matcher && !(query && query->counts_no_hits))
         ++*matcher_hits(subject->matcher, list, rule);
     return rule->permit;
 }
@@ -118,7 +121,7 @@ static bool list_permits(const struct list *list, const struct subject *subject)
     VEC_EACH (clause, &list->rules)
         if (clause_matches(clause, subject))
             return decide(list, clause, subject);
-    return false;
+    return decide(list, NULL, subject);
 }
 
 bool list_permits_address(struct matcher *matcher, const struct list *list, ipv4 address)
@@ -141,11 +144,15 @@ bool filter_permits(const struct filter *filter, struct filter_query *query)
     const struct sa_key *key = &query->key;
     const struct subject entry = {key->source, key->group, key->group, query, query->matcher};
     const struct subject rp = {key->rp, key->rp, key->group, query, query->matcher};
+    struct filter_decision first = {0};
     for (int part = 0; part < FILTER_PARTS; part++) {
         bool about_rp = part == FILTER_RP_LIST || part == FILTER_RP_ROUTE_MAP;
         if (filter->lists[part] && !list_permits(filter->lists[part], about_rp ? &rp : &entry))
             return false;
+        if (filter->lists[part] && !first.list)
+            first = query->decision;
     }
+    query->decision = first;
     return !filter_denies_all(filter);
 }
 

@@ -20,6 +20,12 @@ struct filter {
     struct list *lists[FILTER_PARTS];
 };
 
+/* The list that denied, or else the first that permitted. Both are NULL if there is no list. */
+struct filter_decision {
+    const struct list *list;
+    const struct rule *rule; /* NULL if none of the list matched */
+};
+
 struct filter_query {
     struct sa_key key;       /* a part that is 0 is not matched */
     struct matcher *matcher; /* or NULL, to count no hits */
@@ -29,6 +35,8 @@ struct filter_query {
 
     const struct list *logging_list; /* set when a rule with `log` has matched */
     const struct rule *logging_rule;
+    bool counts_no_hits; /* it uses only the matcher's indexes */
+    struct filter_decision decision;
 };
 
 bool filter_permits(const struct filter *filter, struct filter_query *query);

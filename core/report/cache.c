@@ -8,17 +8,7 @@ enum {
     PAGE_ROWS = 256,
 };
 
-/* Pages through a tree of entries. */
-struct lister {
-    const struct view *view;
-    const struct sa_tree *tree;
-    /* Fills the row if the entry passes the filter, and says whether it did. */
-    bool (*copy)(struct speaker *speaker, const struct sa_filter *filter,
-                 const struct sa_entry *entry, msdp_time now, void *row);
-    size_t row_size;
-};
-
-static size_t scan(const struct lister *lister, struct sa_listing *listing, char *rows,
+static size_t scan(const struct cache_lister *lister, struct sa_listing *listing, char *rows,
                    size_t capacity, msdp_time now)
 {
     struct sa_iterator iterator = sa_iterator_from(lister->tree, listing->next);
@@ -29,16 +19,16 @@ static size_t scan(const struct lister *lister, struct sa_listing *listing, char
             listing->done = true;
             break;
         }
-        count += lister->copy(lister->view->speaker, &listing->filter, entry, now,
-                              rows + count * lister->row_size);
+        count +=
+            lister->copy(lister, &listing->filter, entry, now, rows + count * lister->row_size);
         listing->next = entry->key;
         listing->done = !sa_key_advance(&listing->next);
     }
     return count;
 }
 
-static size_t list_rows(const struct lister *lister, struct sa_listing *listing, void *rows,
-                        size_t capacity)
+size_t cache_list_rows(const struct cache_lister *lister, struct sa_listing *listing, void *rows,
+                       size_t capacity)
 {
     const struct view *view = lister->view;
     struct sa_key first = {prefix_first(listing->filter.group),
@@ -56,9 +46,10 @@ static size_t list_rows(const struct lister *lister, struct sa_listing *listing,
     return count;
 }
 
-static bool copy_sa(struct speaker *speaker, const struct sa_filter *filter,
+static bool copy_sa(const struct cache_lister *lister, const struct sa_filter *filter,
                     const struct sa_entry *entry, msdp_time now, void *row)
 {
+    struct speaker *speaker = lister->view->speaker;
     struct peer *peer = speaker->peers.by_id[entry->peer];
     if (!sa_filter_matches(filter, &entry->key, peer ? peer->address : 0))
         return false;
@@ -72,7 +63,7 @@ static bool copy_sa(struct speaker *speaker, const struct sa_filter *filter,
         .registered =
             entry->flags & SA_REGISTERED && receivers_find(&speaker->receivers, entry->key.group),
         .in_sas = entry->in_sas,
-        .in_data_packets = entry->in_data_packets,
+        .in_data_packets = copies_data_packets(&speaker->received.copies, entry),
         .now = now,
         .created = sa_entry_created(entry),
         .refreshed = sa_entry_refreshed(entry, now),
@@ -85,13 +76,14 @@ static bool copy_sa(struct speaker *speaker, const struct sa_filter *filter,
 size_t report_sas(const struct view *view, struct sa_listing *listing, struct sa_report *rows,
                   size_t capacity)
 {
-    struct lister lister = {view, &view->speaker->cache, copy_sa, sizeof *rows};
-    return list_rows(&lister, listing, rows, capacity);
+    struct cache_lister lister = {view, &view->speaker->cache, copy_sa, sizeof *rows, 0};
+    return cache_list_rows(&lister, listing, rows, capacity);
 }
 
-static bool copy_source(struct speaker *speaker, const struct sa_filter *filter,
+static bool copy_source(const struct cache_lister *lister, const struct sa_filter *filter,
                         const struct sa_entry *entry, msdp_time now, void *row)
 {
+    struct speaker *speaker = lister->view->speaker;
     (void)now;
     struct source_group local = {entry->key.group, entry->key.source};
     if (!sa_filter_matches(filter, &entry->key, 0))
@@ -108,8 +100,9 @@ static bool copy_source(struct speaker *speaker, const struct sa_filter *filter,
 size_t report_sources(const struct view *view, struct sa_listing *listing,
                       struct source_report *rows, size_t capacity)
 {
-    struct lister lister = {view, &view->speaker->origin.sources, copy_source, sizeof *rows};
-    return list_rows(&lister, listing, rows, capacity);
+    struct cache_lister lister = {view, &view->speaker->origin.sources, copy_source, sizeof *rows,
+                                  0};
+    return cache_list_rows(&lister, listing, rows, capacity);
 }
 
 /* A key in the upper half, and a source or a group in the lower. */

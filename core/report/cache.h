@@ -31,6 +31,20 @@ struct sa_listing {
 size_t report_sas(const struct view *view, struct sa_listing *listing, struct sa_report *rows,
                   size_t capacity);
 
+/* How a report pages through a tree of entries. */
+struct cache_lister {
+    const struct view *view;
+    const struct sa_tree *tree;
+    /* Fills the row if the entry passes the filter, and says whether it did. */
+    bool (*copy)(const struct cache_lister *lister, const struct sa_filter *filter,
+                 const struct sa_entry *entry, msdp_time now, void *row);
+    size_t row_size;
+    ipv4 peer; /* that the rows are about, or 0 */
+};
+
+size_t cache_list_rows(const struct cache_lister *lister, struct sa_listing *listing, void *rows,
+                       size_t capacity);
+
 /* A local source, announced or not. */
 struct source_report {
     struct source_group local;

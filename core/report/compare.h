@@ -45,12 +45,13 @@ struct compare_listing {
      * `peer` select the pairs of which a compared peer has such a copy.
      */
     struct sa_listing listing;
+    bool all;        /* also lists the pairs that all announce, whose `since` is TIME_UNSET */
     bool incomplete; /* a peer has had copies forgotten, so it may seem to lack what it has */
 };
 
 /*
  * Fills `rows` with the next differences. Returns how many: fewer than `capacity` only at the end.
- * An address that is no peer's announces nothing. It returns SIZE_MAX if memory ran out.
+ * An address that is no peer's announces nothing.
  */
 size_t report_differences(const struct view *view, const struct compared_peers *peers,
                           struct compare_listing *listing, struct difference_report *rows,

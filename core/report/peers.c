@@ -86,7 +86,7 @@ static void copy_peer(struct speaker *speaker, struct peer *peer, struct peer_re
                                  : 0;
     report->relation = mrib_peer(&speaker->mrib, peer)->relation;
     report->as = mrib_peer(&speaker->mrib, peer)->as;
-    report->sa_count = speaker->limits.by_peer[peer->id].count;
+    report->sa_count = sa_limit_count(&speaker->limits, peer);
     report->added = peer->added;
     report->counters_since = peer->counters_since;
     memcpy(report->counters, peer->counters, sizeof report->counters);

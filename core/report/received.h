@@ -15,6 +15,8 @@ struct decision_report {
     uint32_t sequence;
 };
 
+void decision_report_set(struct decision_report *report, const struct filter_decision *decision);
+
 struct received_report {
     struct sa_key key;
     ipv4 peer;

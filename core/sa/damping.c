@@ -242,7 +242,8 @@ static void advertise_if_rpf_peer_changed(struct damping *damping, struct sa_ent
 void damping_note_rpf_failure(struct damping *damping, const struct sa_key *key, msdp_time now)
 {
     struct sa_entry *entry = sa_tree_find(damping->cache, key);
-    if (!entry || entry->peer == NO_PEER || entry->flags & SA_UNCONFIRMED)
+    if (!entry || entry->peer == NO_PEER || entry->flags & SA_UNCONFIRMED ||
+        sa_entry_is_monitored(entry))
         return;
     /* The advertisement falls in a span of ECHO_TIME, so there cannot be a second one. */
     msdp_time refreshed = sa_entry_refreshed(entry, now);

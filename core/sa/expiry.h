@@ -1,5 +1,6 @@
 /*
- * Removes learned entries from the cache when their hold time ends (RFC 3618 §5.3), or on request.
+ * Ends each peer's copy of an entry when its hold time ends (RFC 3618 §5.3), or on request. The
+ * entry leaves the cache with its last copy.
  *
  * Entries have no timers. A sweep removes the stale ones in bounded steps and notes when the next
  * will be stale, and no sweep runs before then.
@@ -12,13 +13,14 @@
 #include "core/event/watch_counts.h"
 #include "core/peer/table.h"
 #include "core/sa/flood.h"
-#include "core/sa/sa_limit.h"
+#include "core/sa/received.h"
 
 struct expiry {
     const struct speaker_config *config;
     struct peer_table *peers;
     struct sa_tree *cache;
     struct sa_limits *limits;
+    struct received *received;
     struct flood *flood;
     struct watch_counts *watch_counts;
     struct telemetry *telemetry;
@@ -30,12 +32,12 @@ struct expiry {
 };
 
 void expiry_init(struct expiry *expiry, struct peer_table *peers, struct sa_tree *cache,
-                 struct sa_limits *limits, struct flood *flood, struct watch_counts *watch_counts,
-                 struct telemetry *telemetry);
+                 struct sa_limits *limits, struct received *received, struct flood *flood,
+                 struct watch_counts *watch_counts, struct telemetry *telemetry);
 
-/* Removes, in one go, every learned entry that `keep` rejects. */
-void expiry_purge(struct expiry *expiry, sa_keep_function *keep, void *context, const char *reason,
-                  msdp_time now);
+/* Ends, in one go, every copy that `keep` turns down. */
+void expiry_purge(struct expiry *expiry, copy_keep_function *keep, void *context,
+                  const char *reason, msdp_time now);
 
 static inline msdp_time expiry_time(const struct expiry *expiry, const struct sa_entry *entry,
                                     msdp_time now)

@@ -149,7 +149,7 @@ static inline bool excludes(const struct peer *from, const struct peer *to)
 
 bool flood_excludes(const struct peer *from, const struct peer *to)
 {
-    return excludes(from, to);
+    return peer_is_monitored(to) || excludes(from, to);
 }
 
 bool flood_exclude_alike(const struct peer *a, const struct peer *b)
@@ -183,14 +183,48 @@ static inline bool policy_allows(struct flood *flood, struct peer *to, const str
 static inline bool cache_allows(struct flood *flood, struct peer *to, const struct sa_entry *entry,
                                 msdp_time now)
 {
-    return !(entry->flags & SA_UNCONFIRMED) && entry->peer != to->id &&
+    return !(entry->flags & SA_UNCONFIRMED) && !sa_entry_is_monitored(entry) &&
+           entry->peer != to->id &&
            (!excludes(flood->peers->by_id[entry->peer], to) || flood_exception(flood, to, entry)) &&
            policy_allows(flood, to, &entry->key, now);
 }
 
 bool flood_allows(struct flood *flood, struct peer *to, const struct sa_entry *entry, msdp_time now)
 {
-    return cache_allows(flood, to, entry, now);
+    return !peer_is_monitored(to) && cache_allows(flood, to, entry, now);
+}
+
+/* A new session is sent only what was refreshed lately. */
+static bool was_overdue_at_start(const struct peer *to, const struct sa_entry *entry, msdp_time now)
+{
+    return sa_entry_refreshed(entry, now) < to->last_change &&
+           !readvertise_allows(entry, to->last_change);
+}
+
+enum withheld flood_explain(struct flood *flood, const struct peer *to,
+                            const struct sa_entry *entry, struct filter_decision *decision,
+                            msdp_time now)
+{
+    *decision = (struct filter_decision){0};
+    if (peer_is_monitored(to))
+        return WITHHELD_MONITOR_GROUP;
+    if (entry->peer == to->id)
+        return WITHHELD_CAME_FROM_PEER;
+    if (sa_entry_is_monitored(entry))
+        return WITHHELD_FROM_MONITOR_GROUP;
+    if (entry->flags & SA_UNCONFIRMED)
+        return WITHHELD_UNCONFIRMED;
+    if (excludes(flood->peers->by_id[entry->peer], to) && !flood_exception(flood, to, entry))
+        return WITHHELD_MESH_GROUP;
+    if (entry->key.rp == to->address)
+        return WITHHELD_PEER_IS_RP;
+    if (entry->key.rp == 0)
+        return WITHHELD_NO_ORIGINATOR;
+    if (!sa_filter_explain(flood->filters, &to->config->filter_out, &entry->key, decision))
+        return WITHHELD_SA_FILTER;
+    if (to->state != PEER_ESTABLISHED)
+        return WITHHELD_SESSION_DOWN;
+    return was_overdue_at_start(to, entry, now) ? WITHHELD_NOT_REFRESHED : WITHHELD_NOT;
 }
 
 /* The packet of the record at `position`, if newer ones have not displaced it and its TTL suits. */
@@ -298,6 +332,11 @@ static void walk_cache(struct flood *flood, struct peer *peer, struct batch *bat
 void flood_write(struct flood *flood, struct peer *peer, struct writer *writer)
 {
     struct flood_reader *reader = flood->readers[peer->id];
+    if (peer_is_monitored(peer)) {
+        reader->position = flood->head;
+        reader->gap_count = 0;
+        return;
+    }
     if (flood->head - reader->position > FLOOD_LOG_SIZE) {
         skip_unread(flood, reader);
         peer->counters[COUNT_CATCH_UPS]++;

@@ -109,7 +109,10 @@ void flood_forget_unread(struct flood *flood);
 void flood_restart(struct flood *flood, const struct peer *peer);
 bool flood_pending(const struct flood *flood, const struct peer *peer);
 
-/* Split horizon: whether a copy from `from`, or NULL if it is ours, must not go to `to`. */
+/*
+ * Split horizon: whether a copy from `from`, or NULL if it is ours, must not go to `to`. None goes
+ * to a member of a monitor group.
+ */
 bool flood_excludes(const struct peer *from, const struct peer *to);
 /* Whether two senders are in just the same mesh groups, and so exclude the same peers. */
 bool flood_exclude_alike(const struct peer *a, const struct peer *b);
@@ -124,6 +127,11 @@ const struct sa_entry *flood_exception(const struct flood *flood, const struct p
  */
 bool flood_allows(struct flood *flood, struct peer *to, const struct sa_entry *entry,
                   msdp_time now);
+
+/* Whether the peer is sent the entry, without counting anything. `decision` is its filter's. */
+enum withheld flood_explain(struct flood *flood, const struct peer *to,
+                            const struct sa_entry *entry, struct filter_decision *decision,
+                            msdp_time now);
 
 /* Encodes a bounded share of what is waiting for the peer. */
 void flood_write(struct flood *flood, struct peer *peer, struct writer *writer);

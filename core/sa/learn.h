@@ -2,7 +2,8 @@
  * Takes the entries of received SAs and SA-Responses into the cache: RFC 3618 §4.
  *
  * Each entry is either accepted, which adds or refreshes it, or is counted as refused with a
- * reason. Only an entry that has passed peer-RPF is flooded.
+ * reason. Only an entry that has passed peer-RPF is flooded, which a member of a monitor group's
+ * has not.
  */
 #ifndef CORE_SA_LEARN_H
 #define CORE_SA_LEARN_H
@@ -15,7 +16,7 @@
 #include "core/sa/damping.h"
 #include "core/sa/expiry.h"
 #include "core/sa/flood.h"
-#include "core/sa/rejected.h"
+#include "core/sa/received.h"
 #include "core/sa/request.h"
 #include "core/sa/sa_filter.h"
 #include "core/sa/sa_limit.h"
@@ -25,7 +26,7 @@ struct learner {
     struct rpf *rpf;
     struct sa_filters *filters;
     struct sa_limits *limits;
-    struct rejected *rejected;
+    struct received *received;
     struct expiry *expiry;
     struct flood *flood;
     struct damping *damping;
@@ -43,7 +44,7 @@ struct new_entries {
 };
 
 void learner_init(struct learner *learner, struct sa_tree *cache, struct rpf *rpf,
-                  struct sa_filters *filters, struct sa_limits *limits, struct rejected *rejected,
+                  struct sa_filters *filters, struct sa_limits *limits, struct received *received,
                   struct expiry *expiry, struct flood *flood, struct damping *damping,
                   struct requests *requests, struct watch_counts *watch_counts,
                   struct cache_alarms *cache_alarms, struct telemetry *telemetry);

@@ -12,6 +12,7 @@ enum {
     /* limit-reached clears below this share of the limit. */
     ROOM_AGAIN_PERCENT = 80,
     REFRESH_SECONDS = 60,
+    RATE_CLEARS_AFTER_SECONDS = 90, /* what is refused comes again with each refresh */
     SUBJECT_SIZE = 48,
 };
 
@@ -23,6 +24,7 @@ struct limit {
     const struct peer *peer;               /* for an sa-limit */
     const struct group_limit *group_limit; /* for a group-limit, with the next */
     ipv4 fullest_source;
+    bool rate_reached; /* the peer's sa-rate-limit, which shares the alarm of its sa-limit */
 };
 
 static void name_group_limit(const struct group_limit *line, char subject[SUBJECT_SIZE])
@@ -43,6 +45,14 @@ static void raise_for_peer(struct alarms *alarms, const struct limit *limit, boo
                          "to see its entries, and raise the limit if they are wanted", now,
                          "is near its sa-limit, with %" PRIu64 " of %" PRIu64 " entries.",
                          limit->count, limit->value);
+}
+
+static void raise_for_rate(struct alarms *alarms, const struct peer *peer, msdp_time now)
+{
+    peer_alarm_raise(alarms, ALARM_LIMIT_REACHED, peer, "show rejected peer",
+                     "to see what is refused, then raise the limit or filter the peer", now,
+                     "has reached its sa-rate-limit of %u a second, so new entries are refused.",
+                     peer->config->sa_rate_limit.value);
 }
 
 static void raise_alarm(struct alarms *alarms, const struct limit *limit, bool reached,
@@ -108,13 +118,15 @@ static void review(struct alarms *alarms, const struct sa_limits *limits, const 
         raise_alarm(alarms, limit, true, now);
     else
         *limit->refusal = (struct last_refusal){0};
+    if (!reached && limit->rate_reached)
+        raise_for_rate(alarms, limit->peer, now);
     /* The new alarm comes before the old one goes, so that the list never looks well between. */
     const struct alarm *alarm = alarms_find(alarms, ALARM_LIMIT_REACHED, limit->subject);
     if (!(reached && alarm && alarm->id) && is_near(alarms, limit))
         raise_alarm(alarms, limit, false, now);
     else
         alarms_clear(alarms, ALARM_LIMIT_NEAR, limit->subject, now);
-    if (!reached)
+    if (!reached && !limit->rate_reached)
         alarms_clear(alarms, ALARM_LIMIT_REACHED, limit->subject, now);
 }
 
@@ -124,7 +136,11 @@ static void review_peer(struct alarms *alarms, struct sa_limits *limits, const s
     struct peer_usage *usage = &limits->by_peer[peer->id];
     /* No count comes near the value that stands for no limit. */
     uint64_t value = peer->config->sa_limit.line ? peer->config->sa_limit.value : UINT64_MAX / 1000;
-    struct limit limit = {peer->config->name, value, usage->count, &usage->refusal, .peer = peer};
+    struct limit limit = {peer->config->name, value, sa_limit_count(limits, peer), &usage->refusal,
+                          .peer = peer};
+    const struct number_setting *rate = &peer->config->sa_rate_limit;
+    limit.rate_reached = rate->line && rate->value <= usage->rate_refusal.limit &&
+                         now - usage->rate_refusal.time < SECONDS(RATE_CLEARS_AFTER_SECONDS);
     review(alarms, limits, &limit, now);
 }
 
@@ -179,4 +195,20 @@ void limit_alarms_reconfigure(struct alarms *alarms, struct sa_limits *limits,
     struct configured configured = {limits->config, host_names};
     alarms_clear_unless(alarms, ALARM_LIMIT_NEAR, applies, &configured, now);
     alarms_clear_unless(alarms, ALARM_LIMIT_REACHED, applies, &configured, now);
+}
+
+struct last_refusal *limit_alarms_refusal(struct sa_limits *limits, const char *subject)
+{
+    if (strcmp(subject, GLOBAL_SUBJECT) == 0)
+        return &limits->global_refusal;
+    VEC_EACH (peer, &limits->peers->sorted)
+        if (strcmp((*peer)->config->name, subject) == 0)
+            return &limits->by_peer[(*peer)->id].refusal;
+    for (size_t i = 0; i < limits->config->group_limits.count; i++) {
+        char name[SUBJECT_SIZE];
+        name_group_limit(&limits->config->group_limits.items[i], name);
+        if (strcmp(name, subject) == 0)
+            return &limits->by_line[i].refusal;
+    }
+    return NULL;
 }

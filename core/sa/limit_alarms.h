@@ -14,4 +14,7 @@ void limit_alarms_reconfigure(struct alarms *alarms, struct sa_limits *limits,
                               struct host_names *host_names, msdp_time now);
 void limit_alarms_review(struct alarms *alarms, struct sa_limits *limits, msdp_time now);
 
+/* The last refusal by the limit that an alarm has as its subject, or NULL if there is none such. */
+struct last_refusal *limit_alarms_refusal(struct sa_limits *limits, const char *subject);
+
 #endif

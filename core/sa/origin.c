@@ -1,13 +1,15 @@
 #include "core/sa/origin.h"
 
 void origin_init(struct origin *origin, struct local_addresses *addresses, struct sa_tree *cache,
-                 struct sa_filters *filters, struct sa_limits *limits, struct flood *flood,
-                 struct watch_counts *watch_counts, struct telemetry *telemetry, msdp_time now)
+                 struct sa_filters *filters, struct sa_limits *limits, struct received *received,
+                 struct flood *flood, struct watch_counts *watch_counts,
+                 struct telemetry *telemetry, msdp_time now)
 {
     origin->addresses = addresses;
     origin->cache = cache;
     origin->filters = filters;
     origin->limits = limits;
+    origin->received = received;
     origin->flood = flood;
     origin->watch_counts = watch_counts;
     origin->telemetry = telemetry;
@@ -81,6 +83,8 @@ static void add_to_cache(struct origin *origin, struct source_group local,
                           IPV4_TEXT(local.source), IPV4_TEXT(local.group), verdict_name(reason));
         return;
     }
+    if (!added && entry->peer != NO_PEER)
+        received_end_copies(origin->received, entry, now);
     if (!added) {
         sa_limit_remove(origin->limits, entry);
         watch_counts_remove(origin->watch_counts, entry, now);
@@ -158,7 +162,7 @@ static struct sa_entry *new_source(struct origin *origin, struct source_group lo
         return NULL;
     }
     sa_entry_start(source, now);
-    source->peer = (uint16_t)second;
+    sa_entry_set_peer(source, (unsigned)second, ACCEPT_RESTORED);
     return source;
 }
 

@@ -15,6 +15,7 @@
 #include "core/event/watch_counts.h"
 #include "core/peer/local_addresses.h"
 #include "core/sa/flood.h"
+#include "core/sa/received.h"
 #include "core/sa/sa_filter.h"
 #include "core/sa/sa_limit.h"
 
@@ -24,6 +25,7 @@ struct origin {
     struct sa_tree *cache;
     struct sa_filters *filters;
     struct sa_limits *limits;
+    struct received *received;
     struct flood *flood;
     struct watch_counts *watch_counts;
     struct telemetry *telemetry;
@@ -41,8 +43,9 @@ struct origin {
 };
 
 void origin_init(struct origin *origin, struct local_addresses *addresses, struct sa_tree *cache,
-                 struct sa_filters *filters, struct sa_limits *limits, struct flood *flood,
-                 struct watch_counts *watch_counts, struct telemetry *telemetry, msdp_time now);
+                 struct sa_filters *filters, struct sa_limits *limits, struct received *received,
+                 struct flood *flood, struct watch_counts *watch_counts,
+                 struct telemetry *telemetry, msdp_time now);
 void origin_free(struct origin *origin);
 
 /*

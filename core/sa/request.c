@@ -90,7 +90,7 @@ void request_received(struct requests *requests, struct peer *peer, ipv4 group, 
         if (next->group == group)
             return;
     struct sa_key key = {.group = group};
-    if (ipv4_is_multicast(group) &&
+    if (ipv4_is_multicast(group) && !peer_is_monitored(peer) &&
         sa_filter_permits(requests->filters, peer, &peer->config->request_filter, &key, now) &&
         within_rate_limit(requests, queue, now) && VEC_ADD(&queue->responses, key))
         session_want_output(requests->sessions, peer, now);

@@ -51,7 +51,7 @@ void request_clear(struct requests *requests, peer_id id);
 /* Also forgets its rate limit, and frees all that it has here. */
 void request_remove_peer(struct requests *requests, peer_id id);
 
-/* The peer that gets our requests: the established one, if any, of lowest address. May be NULL. */
+/* The first of the peers that get our requests: an established one if there is any. May be NULL. */
 struct peer *request_target(const struct requests *requests);
 
 /* False if too many of our requests are open. */

@@ -16,6 +16,7 @@ struct sa_filters {
     struct telemetry *telemetry;
 
     struct throttle log;
+    struct filter_decision decision; /* of the last sa_filter_match() */
     /* The path that was looked up last. Entries come in runs of one RP. */
     uint64_t version;
     ipv4 address;
@@ -38,5 +39,9 @@ static inline bool sa_filter_permits(struct sa_filters *filters, const struct pe
 {
     return !filter->line || sa_filter_match(filters, peer, filter, key, now);
 }
+
+/* What a peer's filter makes of the entry, and why. It counts no hits and logs nothing. */
+bool sa_filter_explain(struct sa_filters *filters, const struct filter *filter,
+                       const struct sa_key *key, struct filter_decision *decision);
 
 #endif

@@ -3,7 +3,8 @@
 #include <string.h>
 
 enum {
-    SOURCES_PER_MS_OF_REST = 10
+    SOURCES_PER_MS_OF_REST = 10,
+    RATE_BURST_SECONDS = 10,
 };
 
 void sa_limit_init(struct sa_limits *limits, struct peer_table *peers, struct sa_tree *cache,
@@ -82,7 +83,7 @@ void sa_limit_reconfigure(struct sa_limits *limits)
 static bool is_full(const struct sa_limits *limits, const struct peer *peer)
 {
     return peer->config->sa_limit.line &&
-           limits->by_peer[peer->id].count >= peer->config->sa_limit.value;
+           sa_limit_count(limits, peer) >= peer->config->sa_limit.value;
 }
 
 bool sa_limit_same_group_limits(const struct speaker_config *a, const struct speaker_config *b)
@@ -139,6 +140,25 @@ bool sa_limit_allows(struct sa_limits *limits, const struct peer *peer, ipv4 sou
     return false;
 }
 
+bool sa_rate_allows(struct sa_limits *limits, const struct peer *peer, msdp_time now)
+{
+    struct peer_usage *usage = &limits->by_peer[peer->id];
+    uint64_t rate = peer->config->sa_rate_limit.value;
+    uint64_t burst = rate * SECONDS(RATE_BURST_SECONDS);
+    uint64_t drained =
+        rate * (uint64_t)time_min(now - usage->rate_time, SECONDS(RATE_BURST_SECONDS));
+    /* After the rate has been lowered, more than a burst may have been spent. */
+    uint64_t spent = usage->rate_spent < burst ? usage->rate_spent : burst;
+    usage->rate_spent = spent > drained ? spent - drained : 0;
+    usage->rate_time = now;
+    return usage->rate_spent + SECONDS(1) <= burst;
+}
+
+void sa_rate_spend(struct sa_limits *limits, const struct peer *peer)
+{
+    limits->by_peer[peer->id].rate_spent += SECONDS(1);
+}
+
 /* True for the one value at which a rising count reaches 90% of its limit. */
 static bool nears_limit(uint64_t count, uint64_t limit)
 {
@@ -149,9 +169,10 @@ static inline void add_to_peer(struct sa_limits *limits, struct peer *peer, msdp
 {
     struct peer_usage *usage = &limits->by_peer[peer->id];
     uint32_t limit = peer->config->sa_limit.value;
-    if (nears_limit(++usage->count, limit) && may_log(&usage->log, now))
+    usage->count++;
+    if (limit && nears_limit(sa_limit_count(limits, peer), limit) && may_log(&usage->log, now))
         PEER_LOG(limits->telemetry, LEVEL_WARNING, peer, now,
-                 "has reached 90%% of its sa-limit: %u of %u", usage->count, limit);
+                 "has reached 90%% of its sa-limit: %u of %u", sa_limit_count(limits, peer), limit);
 }
 
 void sa_limit_add(struct sa_limits *limits, struct peer *peer, ipv4 source, msdp_time now)
@@ -185,6 +206,9 @@ void sa_limit_note_eviction(struct sa_limits *limits, const struct peer *peer, i
     else if (peer && reason == REFUSE_SA_LIMIT)
         limits->by_peer[peer->id].refusal =
             (struct last_refusal){now, peer->config->sa_limit.value, source};
+    else if (peer && reason == REFUSE_SA_RATE_LIMIT)
+        limits->by_peer[peer->id].rate_refusal =
+            (struct last_refusal){now, peer->config->sa_rate_limit.value, source};
     else if (reason == REFUSE_GLOBAL_SA_LIMIT)
         limits->global_refusal = (struct last_refusal){now, config->global_sa_limit.value, source};
 }
@@ -196,6 +220,7 @@ void sa_limit_note_refusal(struct sa_limits *limits, struct peer *peer, const st
     struct throttle *throttle = reason == REFUSE_GROUP_LIMIT       ? &usage->group_limit_event
                                 : reason == REFUSE_SA_LIMIT        ? &usage->sa_limit_event
                                 : reason == REFUSE_GLOBAL_SA_LIMIT ? &usage->global_limit_event
+                                : reason == REFUSE_SA_RATE_LIMIT   ? &usage->rate_limit_event
                                                                    : NULL;
     sa_limit_note_eviction(limits, peer, key->source, reason, now);
     if (throttle && throttle_pass(throttle, 1, SECONDS(60), now))
@@ -215,17 +240,15 @@ void sa_limit_remove(struct sa_limits *limits, const struct sa_entry *entry)
     }
 }
 
-bool sa_limit_transfer(struct sa_limits *limits, struct sa_entry *entry, struct peer *to,
-                       msdp_time now)
+bool sa_limit_may_take(const struct sa_limits *limits, const struct peer *peer, bool has_copy)
 {
-    if (entry->peer == to->id)
-        return true;
-    if (is_full(limits, to))
-        return false;
-    limits->by_peer[entry->peer].count--;
-    sa_entry_set_peer(entry, to->id, entry->accepted_by);
+    return (has_copy && peer_is_monitored(peer)) || !is_full(limits, peer);
+}
+
+void sa_limit_transfer(struct sa_limits *limits, peer_id from, struct peer *to, msdp_time now)
+{
+    limits->by_peer[from].count--;
     add_to_peer(limits, to, now);
-    return true;
 }
 
 void sa_limit_free(struct sa_limits *limits)

@@ -2,6 +2,9 @@
  * Counts the cache's entries for each peer, for each source with a group limit and in all, and
  * holds them to their limits. Every entry is added here when it enters the cache, and removed when
  * it leaves.
+ *
+ * An ordinary peer's sa-limit counts the entries that are its own. That of a member of a monitor
+ * group counts all its copies, since members announce the same entries.
  */
 #ifndef CORE_SA_SA_LIMIT_H
 #define CORE_SA_SA_LIMIT_H
@@ -29,12 +32,18 @@ struct group_usage {
 
 struct peer_usage {
     uint32_t count;
+    uint32_t other_copies; /* of entries that are another peer's */
     struct last_refusal refusal;
+    /* The sa-rate-limit. What was spent drains at the configured rate. */
+    uint64_t rate_spent; /* in thousandths of an entry */
+    msdp_time rate_time;
+    struct last_refusal rate_refusal;
     struct throttle log;
     /* Each limit raises at most one event a minute. */
     struct throttle group_limit_event;
     struct throttle sa_limit_event;
     struct throttle global_limit_event;
+    struct throttle rate_limit_event;
 };
 
 struct sa_limits {
@@ -65,6 +74,18 @@ void sa_limit_init(struct sa_limits *limits, struct peer_table *peers, struct sa
 bool sa_limit_allows(struct sa_limits *limits, const struct peer *peer, ipv4 source,
                      enum verdict *reason);
 
+/* What counts toward the peer's sa-limit. */
+static inline uint32_t sa_limit_count(const struct sa_limits *limits, const struct peer *peer)
+{
+    const struct peer_usage *usage = &limits->by_peer[peer->id];
+    return usage->count + (peer_is_monitored(peer) ? usage->other_copies : 0);
+}
+
+/* For a peer with an sa-rate-limit: whether that allows a new entry now. */
+bool sa_rate_allows(struct sa_limits *limits, const struct peer *peer, msdp_time now);
+/* For the same, once the entry has been added. */
+void sa_rate_spend(struct sa_limits *limits, const struct peer *peer);
+
 bool sa_limit_same_group_limits(const struct speaker_config *a, const struct speaker_config *b);
 /* Takes the memory for counting the cache again under this configuration. False if it ran out. */
 bool sa_limit_prepare(struct sa_limits *limits, const struct speaker_config *config,
@@ -89,11 +110,12 @@ void sa_limit_remove(struct sa_limits *limits, const struct sa_entry *entry);
  */
 void sa_limit_find_fullest(struct sa_limits *limits, msdp_time now);
 
-/* Moves a learned entry to another peer. False if that peer is at its limit. */
-bool sa_limit_transfer(struct sa_limits *limits, struct sa_entry *entry, struct peer *to,
-                       msdp_time now);
+/* Whether the peer has room for an entry that is another peer's now. */
+bool sa_limit_may_take(const struct sa_limits *limits, const struct peer *peer, bool has_copy);
+/* A learned entry passes from one peer to another. */
+void sa_limit_transfer(struct sa_limits *limits, peer_id from, struct peer *to, msdp_time now);
 
-/* Zeroes all counts, so that the cache can be counted again under new limits. */
+/* Zeroes the counts of entries, so that the cache can be counted again under new limits. */
 void sa_limit_reset(struct sa_limits *limits);
 void sa_limit_remove_peer(struct sa_limits *limits, peer_id id);
 void sa_limit_free(struct sa_limits *limits);

@@ -14,7 +14,7 @@
 #include "core/peer/table.h"
 #include "core/policy/matcher.h"
 #include "core/sa/flood.h"
-#include "core/sa/rejected.h"
+#include "core/sa/received.h"
 #include "core/sa/sa_filter.h"
 #include "core/sa/sa_limit.h"
 
@@ -26,22 +26,24 @@ struct soft_reconfig {
     struct matcher *matcher;
     struct sa_filters *filters;
     struct sa_limits *limits;
-    struct rejected *rejected;
+    struct received *received;
     struct flood *flood;
     struct watch_counts *watch_counts;
     struct telemetry *telemetry;
 
     bool filters_due; /* some peers have `recheck` set */
     bool limits_due;
+    bool members_due; /* some peers have joined a monitor group */
     struct sa_key cursor;
     size_t removed;
-    bool recheck[MAX_PEER_ID + 1]; /* by peer id: its inbound filter has changed */
+    bool recheck[MAX_PEER_ID + 1];  /* by peer id: its inbound filter has changed */
+    uint32_t kept[MAX_PEER_ID + 1]; /* by peer id, while the sa-limits are enforced */
 };
 
 void soft_reconfig_init(struct soft_reconfig *soft_reconfig, struct peer_table *peers,
                         struct sessions *sessions, struct sa_tree *cache, struct matcher *matcher,
                         struct sa_filters *filters, struct sa_limits *limits,
-                        struct rejected *rejected, struct flood *flood,
+                        struct received *received, struct flood *flood,
                         struct watch_counts *watch_counts, struct telemetry *telemetry);
 
 /* For a peer that stays, once it has its new configuration. */

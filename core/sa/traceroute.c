@@ -160,7 +160,7 @@ static void add_details(const struct visit *visit, struct trace_hop *hop)
         *word++ = visit->next->address;
     if (entry && given & TRACE_SA_INFO) {
         *word++ = entry->in_sas;
-        *word++ = entry->in_data_packets;
+        *word++ = copies_data_packets(&visit->traceroute->expiry->received->copies, entry);
         *word++ = (uint32_t)((now - sa_entry_created(entry)) / SECONDS(1));
         *word++ = (uint32_t)(time_max(expiry_time(visit->traceroute->expiry, entry, now) - now, 0) /
                              SECONDS(1));

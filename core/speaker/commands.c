@@ -6,6 +6,10 @@
 #include <stdio.h>
 #include <string.h>
 
+enum {
+    NAMED_PEERS = 4 /* in an answer */
+};
+
 /* A command being carried out. */
 struct task {
     struct speaker *speaker;
@@ -40,20 +44,40 @@ static bool is_request_peer_unused(const struct speaker *speaker)
     return false;
 }
 
+/* Returns how many peers were asked. `names` lists the first few. */
+static size_t ask_all(struct task *task, char *names, size_t size)
+{
+    size_t asked = 0;
+    VEC_EACH (item, &task->speaker->peers.sorted) {
+        struct peer *peer = *item;
+        if (!peer->config->sa_request || peer->state != PEER_ESTABLISHED ||
+            !request_send(&task->speaker->requests, peer, task->command->key.group, task->now))
+            continue;
+        size_t length = strlen(names);
+        if (asked++ < NAMED_PEERS)
+            snprintf(names + length, size - length, "%s%s", length ? ", " : "",
+                     IPV4_TEXT(peer->address));
+    }
+    size_t length = strlen(names);
+    if (asked > NAMED_PEERS)
+        snprintf(names + length, size - length, " and %zu more", asked - NAMED_PEERS);
+    return asked;
+}
+
 static void request(struct task *task)
 {
     ipv4 group = task->command->key.group;
     struct command_result *result = task->result;
-    struct peer *peer = request_target(&task->speaker->requests);
+    char names[128] = "";
+    const struct peer *peer = request_target(&task->speaker->requests);
     if (!peer && !is_request_peer_unused(task->speaker))
         result_set(result, RESULT_CONFLICT, "no peer has 'ip msdp sa-request'");
     else if (!peer || peer->state != PEER_ESTABLISHED)
         result_set(result, RESULT_CONFLICT, "no peer with 'ip msdp sa-request' is established");
-    else if (!request_send(&task->speaker->requests, peer, group, task->now))
+    else if (ask_all(task, names, sizeof names) == 0)
         result_set(result, RESULT_CONFLICT, "too many requests are waiting for an answer");
     else
-        result_set(result, RESULT_DONE, "asked %s for the sources of %s", IPV4_TEXT(peer->address),
-                   IPV4_TEXT(group));
+        result_set(result, RESULT_DONE, "asked %s for the sources of %s", names, IPV4_TEXT(group));
 }
 
 static void traceroute(struct task *task)
@@ -95,6 +119,8 @@ static void clear_counters(struct task *task)
     if (task->chosen)
         return;
     telemetry_clear_counters(&speaker->telemetry);
+    VEC_EACH (peer, &speaker->peers.sorted)
+        rejected_clear_counts(&speaker->received.rejected, (*peer)->id, task->now);
     memset(&speaker->rejected, 0, sizeof speaker->rejected);
     matcher_clear_hits(&speaker->matcher);
 }
@@ -111,11 +137,12 @@ static void clear_peer(struct task *task)
     for_chosen_peers(task, reset_session, "reset");
 }
 
-static bool keep_unless_chosen(struct sa_entry *entry, void *context)
+static bool keep_unless_chosen(const struct sa_entry *entry, const struct sa_copy *copy,
+                               void *context)
 {
     const struct task *task = context;
     return !sa_filter_matches(&task->command->filter, &entry->key,
-                              task->speaker->peers.by_id[entry->peer]->address);
+                              task->speaker->peers.by_id[copy->peer]->address);
 }
 
 static void clear_cache(struct task *task)

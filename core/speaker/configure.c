@@ -1,6 +1,7 @@
 #include "core/speaker/configure.h"
 
 #include "core/peer/plan.h"
+#include "core/sa/orphans.h"
 #include "core/speaker/wiring.h"
 
 struct speaker_plan {
@@ -9,6 +10,7 @@ struct speaker_plan {
     struct peer_plan peers;
     struct watches_plan watches;
     struct matcher matcher; /* empty if the configuration stays the same */
+    orphans orphans;        /* only during the commit */
 };
 
 struct speaker_plan *speaker_prepare(struct speaker *speaker, const struct speaker_config *config,
@@ -66,12 +68,7 @@ void speaker_abort(struct speaker_plan *plan)
     plan_free(plan);
 }
 
-static bool keep_if_peer_stays(struct sa_entry *entry, void *stays)
-{
-    return ((const bool *)stays)[entry->peer];
-}
-
-static void remove_peers(struct speaker *speaker, const struct speaker_plan *plan, msdp_time now)
+static void remove_peers(struct speaker *speaker, struct speaker_plan *plan, msdp_time now)
 {
     bool stays[MAX_PEER_ID + 1] = {false};
     VEC_EACH (item, &plan->peers.assignments)
@@ -82,7 +79,7 @@ static void remove_peers(struct speaker *speaker, const struct speaker_plan *pla
         any = any || !stays[(*peer)->id];
     if (!any)
         return;
-    expiry_purge(&speaker->expiry, keep_if_peer_stays, stays, "peer-removed", now);
+    orphans_collect(&plan->orphans, &speaker->expiry, stays, now);
 
     VEC_EACH (item, &speaker->peers.sorted) {
         struct peer *peer = *item;
@@ -148,6 +145,7 @@ void speaker_commit(struct speaker_plan *plan, msdp_time now)
     feeds_reconfigure(&speaker->feeds, now);
     if (old && old != config)
         soft_reconfig_start(&speaker->soft_reconfig, old, now);
+    orphans_adopt(&plan->orphans, &speaker->expiry, &speaker->rpf, &speaker->filters, now);
     pim_reconfigure(&speaker->pim, old, now);
     if (old != config)
         cache_alarms_expect_refill(&speaker->cache_alarms, now);

@@ -73,6 +73,8 @@ void speaker_set_debug(struct speaker *speaker, bool debug)
 void speaker_stop(struct speaker *speaker, msdp_time now)
 {
     sessions_stop(&speaker->sessions, now);
+    /* With its members shut down, every disagreement would seem to have ended. */
+    speaker->monitor_alarms.due = TIME_NEVER;
 }
 
 struct transport speaker_transport_of(const struct speaker *speaker, peer_id id)
@@ -149,6 +151,8 @@ msdp_time speaker_deadline(const struct speaker *speaker)
         return speaker->started;
     msdp_time cache_due = time_min(speaker->expiry.due, damping_deadline(&speaker->damping));
     cache_due = time_min(cache_due, watches_deadline(&speaker->watches));
+    cache_due = time_min(cache_due, lapses_deadline(&speaker->received.lapses));
+    cache_due = time_min(cache_due, speaker->monitor_alarms.due);
     msdp_time sessions_due = time_min(speaker->sessions.due, feeds_deadline(&speaker->feeds));
     msdp_time alarms_due = time_min(speaker->alarm_review_due, alarms_deadline(&speaker->alarms));
     return time_min(
@@ -167,6 +171,8 @@ void speaker_tick(struct speaker *speaker, msdp_time now)
     feeds_tick(&speaker->feeds, now);
     soft_reconfig_tick(&speaker->soft_reconfig, now);
     watches_tick(&speaker->watches, now);
+    lapses_tick(&speaker->received.lapses, now);
+    monitor_alarms_tick(&speaker->monitor_alarms, now);
     wiring_tick_alarms(speaker, now);
 }
 

@@ -86,24 +86,29 @@ static void init_sa_modules(struct speaker *speaker, msdp_time now)
 {
     sa_filters_init(&speaker->filters, &speaker->mrib, &speaker->matcher, &speaker->telemetry);
     sa_limit_init(&speaker->limits, &speaker->peers, &speaker->cache, &speaker->telemetry);
+    received_init(&speaker->received, &speaker->peers, &speaker->cache, &speaker->limits,
+                  &speaker->watches.counts);
+    speaker->received.rejected.table = &speaker->rejected;
+    speaker->received.rejected.peers = &speaker->peers;
+    comparison_init(&speaker->comparison, &speaker->cache, &speaker->received);
     flood_init(&speaker->flood, &speaker->peers, &speaker->sessions, &speaker->cache,
                &speaker->filters);
     damping_init(&speaker->damping, &speaker->peers, &speaker->cache, &speaker->rpf,
                  &speaker->flood, &speaker->telemetry);
     expiry_init(&speaker->expiry, &speaker->peers, &speaker->cache, &speaker->limits,
-                &speaker->flood, &speaker->watches.counts, &speaker->telemetry);
+                &speaker->received, &speaker->flood, &speaker->watches.counts, &speaker->telemetry);
     request_init(&speaker->requests, &speaker->peers, &speaker->sessions, &speaker->cache,
                  &speaker->filters, &speaker->flood);
     learner_init(&speaker->learner, &speaker->cache, &speaker->rpf, &speaker->filters,
-                 &speaker->limits, &speaker->rejected, &speaker->expiry, &speaker->flood,
+                 &speaker->limits, &speaker->received, &speaker->expiry, &speaker->flood,
                  &speaker->damping, &speaker->requests, &speaker->watches.counts,
                  &speaker->cache_alarms, &speaker->telemetry);
     origin_init(&speaker->origin, &speaker->addresses, &speaker->cache, &speaker->filters,
-                &speaker->limits, &speaker->flood, &speaker->watches.counts, &speaker->telemetry,
-                now);
+                &speaker->limits, &speaker->received, &speaker->flood, &speaker->watches.counts,
+                &speaker->telemetry, now);
     soft_reconfig_init(&speaker->soft_reconfig, &speaker->peers, &speaker->sessions,
                        &speaker->cache, &speaker->matcher, &speaker->filters, &speaker->limits,
-                       &speaker->rejected, &speaker->flood, &speaker->watches.counts,
+                       &speaker->received, &speaker->flood, &speaker->watches.counts,
                        &speaker->telemetry);
     traceroute_init(&speaker->traceroute, &speaker->peers, &speaker->addresses, &speaker->sessions,
                     &speaker->cache, &speaker->rpf, &speaker->expiry, &speaker->origin);
@@ -135,6 +140,8 @@ void wiring_init(struct speaker *speaker, msdp_time now)
     peer_alarms_init(&speaker->peer_alarms, &speaker->alarms, &speaker->host_names);
     cache_alarms_init(&speaker->cache_alarms, &speaker->alarms, &speaker->host_names,
                       &speaker->limits);
+    monitor_alarms_init(&speaker->monitor_alarms, &speaker->peers, &speaker->host_names,
+                        &speaker->comparison, &speaker->alarms);
     service_alarms_init(&speaker->service_alarms, &speaker->alarms, &speaker->feeds,
                         &speaker->agentx);
 }
@@ -150,6 +157,8 @@ void wiring_set_config(struct speaker *speaker, const struct speaker_config *con
     speaker->feeds.config = config;
     speaker->rpf.config = config;
     speaker->limits.config = config;
+    speaker->received.rejected.config = config;
+    speaker->monitor_alarms.config = config;
     speaker->expiry.config = config;
     speaker->origin.config = config;
     speaker->soft_reconfig.config = config;
@@ -164,6 +173,7 @@ void wiring_reconfigure_alarms(struct speaker *speaker, msdp_time now)
     peer_alarms_reconfigure(&speaker->peer_alarms, now);
     cache_alarms_reconfigure(&speaker->cache_alarms, now);
     limit_alarms_reconfigure(&speaker->alarms, &speaker->limits, &speaker->host_names, now);
+    monitor_alarms_reconfigure(&speaker->monitor_alarms, now);
     service_alarms_reconfigure(&speaker->service_alarms, now);
     speaker->alarm_review_due = now;
 }
@@ -195,6 +205,8 @@ void wiring_remove_peer(struct speaker *speaker, struct peer *peer)
     soft_reconfig_remove_peer(&speaker->soft_reconfig, peer->id);
     request_remove_peer(&speaker->requests, peer->id);
     flood_remove_peer(&speaker->flood, peer->id);
+    monitor_alarms_remove_peer(&speaker->monitor_alarms, peer->id);
+    received_remove_peer(&speaker->received, peer->id);
     sa_limit_remove_peer(&speaker->limits, peer->id);
     peer_table_remove(&speaker->peers, peer);
 }
@@ -211,6 +223,7 @@ void wiring_free(struct speaker *speaker)
     origin_free(&speaker->origin);
     damping_free(&speaker->damping);
     flood_free(&speaker->flood);
+    copies_free(&speaker->received.copies);
     sa_limit_free(&speaker->limits);
     rpf_free(&speaker->rpf);
     feeds_free(&speaker->feeds);

@@ -18,6 +18,7 @@
 #include "core/pim/flows.h"
 #include "core/pim/pim.h"
 #include "core/rpf/feeds.h"
+#include "core/sa/monitor_alarms.h"
 #include "core/sa/soft_reconfig.h"
 #include "core/sa/traceroute.h"
 #include "core/speaker/service_alarms.h"
@@ -50,7 +51,9 @@ struct speaker {
 
     struct sa_filters filters;
     struct sa_limits limits;
-    struct rejected rejected;
+    struct refusal_table rejected;
+    struct received received;
+    struct comparison comparison;
     struct flood flood;
     struct damping damping;
     struct expiry expiry;
@@ -68,6 +71,7 @@ struct speaker {
     msdp_time alarm_review_due;
     struct peer_alarms peer_alarms;
     struct cache_alarms cache_alarms;
+    struct monitor_alarms monitor_alarms;
     struct service_alarms service_alarms;
 };
 

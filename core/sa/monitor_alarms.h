@@ -1,0 +1,53 @@
+/*
+ * The alarm peers-disagree, for each member of a monitor group that lacks what others announce.
+ *
+ * A round compares the established members of each group, in bounded steps, and then raises and
+ * clears the alarms. A member lacks a pair for long enough only when another's accepted refresh
+ * arrives the alarm's `for` time after the lack began, so the clock alone never raises it.
+ *
+ * A router may go on advertising a stopped source from its cache, which IOS does for six minutes.
+ * So once any member has stopped refreshing a pair, the others must go on for three `for` times.
+ */
+#ifndef CORE_SA_MONITOR_ALARMS_H
+#define CORE_SA_MONITOR_ALARMS_H
+
+#include "core/peer/peer_alarms.h"
+#include "core/sa/comparison.h"
+
+/* What a round has found of one member, in the first of its groups in which it lacks anything. */
+struct shortfall {
+    uint32_t pairs;
+    uint32_t monitor_group;
+    struct source_group example;
+    bool never_had;  /* one of them, at least */
+    msdp_time found; /* by the first of an unbroken run of rounds, or TIME_UNSET */
+};
+
+struct monitor_alarms {
+    const struct speaker_config *config;
+    struct peer_table *peers;
+    struct host_names *host_names;
+    struct comparison *comparison;
+    struct alarms *alarms;
+
+    msdp_time due;
+    uint32_t monitor_group; /* that the round has come to */
+    struct sa_key next;
+    size_t work;
+    size_t member_count;
+    const struct peer *members[MAX_PEER_ID]; /* of one step */
+    msdp_time ended[MAX_PEER_ID];            /* their copies of one pair */
+    struct shortfall by_peer[MAX_PEER_ID + 1];
+};
+
+void monitor_alarms_init(struct monitor_alarms *monitor, struct peer_table *peers,
+                         struct host_names *host_names, struct comparison *comparison,
+                         struct alarms *alarms);
+
+/* Clears the alarms of those that are no longer members, and starts a new round. */
+void monitor_alarms_reconfigure(struct monitor_alarms *monitor, msdp_time now);
+void monitor_alarms_remove_peer(struct monitor_alarms *monitor, peer_id id);
+
+void monitor_alarms_tick(struct monitor_alarms *monitor, msdp_time now);
+
+#endif
