@@ -49,7 +49,8 @@ allow mib "$reports" "$system" net-snmp/
 allow rest "$reports" 'core/(speaker/commands|config/config)\.h' "$system" gnutls/ linux/ \
     '(jansson|microhttpd)\.h'
 allow agent/common core/base/
-allow agent/client agent/common/ 'core/(base|config|policy)/' "$system" curl/ '(fnmatch|iconv|jansson)\.h'
+allow agent/client agent/common/ 'core/(base|config|policy)/' "$system" curl/ \
+    '(fnmatch|histedit|iconv|jansson|locale|regex|termios|wchar)\.h'
 allow agent/daemon agent/common/ "$host" '(mib|rest)/' "$system" \
     '(event2|libmnl|linux|net|netpacket|systemd)/' '(cap-ng|ifaddrs|pwd)\.h'
 
