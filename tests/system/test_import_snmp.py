@@ -62,7 +62,8 @@ ipv4 access-list nms
 ip access-list nms
  10 permit ip host 192.0.2.200 any
 snmp-server community hunter1 ro nms""", ""),
-    "nx-os": ("nx-os", TRAPS + """snmp-server user admin network-admin auth md5 0xhidden1 localizedkey
+    "nx-os": ("nx-os", TRAPS + """\
+snmp-server user admin network-admin auth md5 0xhidden1 localizedkey
 snmp-server host 192.0.2.200 traps version 2c hunter1
 snmp-server host 192.0.2.200 use-vrf management
 snmp-server community hunter2 group network-operator
@@ -83,8 +84,10 @@ snmp-agent community read simple hunter1 acl 2000
 snmp-agent community read cipher %^%#hidden1%^%#
 snmp-agent community write hidden2
 snmp-agent sys-info location Hall 2
-snmp-agent usm-user v3 nms ops simple authentication-mode sha hunter222 privacy-mode aes128 hunter333
-snmp-agent target-host trap address udp-domain 192.0.2.200 udp-port 1162 params securityname hunter4 v2c
+snmp-agent usm-user v3 nms ops simple authentication-mode sha hunter222 \
+privacy-mode aes128 hunter333
+snmp-agent target-host trap address udp-domain 192.0.2.200 udp-port 1162 \
+params securityname hunter4 v2c
 snmp-agent target-host trap address udp-domain 192.0.2.201 params securityname nms v3 privacy
 snmp-agent target-host trap address udp-domain 192.0.2.202 params securityname cipher hidden3 v2c
 snmp-agent trap enable""", """snmp-server location Hall 2

@@ -47,7 +47,8 @@ def payload_of(packet):
 def bytes_queued(host):
     """In the host's raw packet sockets, of which msdpd's is the only one."""
     with host.entered():
-        rows = [row.split() for row in Path("/proc/thread-self/net/packet").read_text().splitlines()]
+        table = Path("/proc/thread-self/net/packet").read_text()
+    rows = [row.split() for row in table.splitlines()]
     queued, = (int(row[6]) for row in rows[1:] if int(row[2]) == socket.SOCK_RAW)
     return queued
 
