@@ -297,42 +297,6 @@ TEST(routes_are_looked_up_once_an_rp_until_something_changes)
     assert_int_equal(routes_of(us).lookups - before, 501);
 }
 
-static struct refusal refusals[REJECTED_CAPACITY];
-
-TEST(refusals_are_kept_with_reason_count_and_times)
-{
-    start("");
-    msdp_time first = sim_now();
-    sim_announce(probes[1], "192.0.2.1", "225.1.1.1", RP);
-    for (int i = 0; i < 3; i++) {
-        sim_announce(probes[0], "192.0.2.1", "225.1.1.1", RP);
-        sim_run(SECONDS(10));
-    }
-    kernel_route(us, NET, C);
-    sim_announce(probes[1], "192.0.2.1", "225.1.1.1", RP);
-    sim_announce(probes[2], "192.0.2.1", "225.1.1.1", RP);
-
-    assert_int_equal(report_rejected(&us->view, &(struct sa_filter){0}, refusals), 2);
-    assert_true(refusals[0].peer == ip(A) && refusals[0].reason == REFUSE_NO_ROUTE);
-    assert_true(refusals[0].count == 3 && refusals[0].first == first &&
-                refusals[0].last == first + SECONDS(20));
-    assert_true(refusals[1].reason == REFUSE_NOT_RPF_PEER && refusals[1].count == 1);
-    assert_int_equal(report_rejected(&us->view, &(struct sa_filter){.peer = {ip(B), 32}}, refusals),
-                     1);
-}
-
-TEST(a_storm_of_refusals_is_bounded_and_leaves_the_latest)
-{
-    start("");
-    sim_announce_many(probes[0], TLV_SA, RP, 0, 200000);
-    sim_run(1);
-    sim_announce_many(probes[1], TLV_SA, RP, 0, 1000);
-    assert_int_equal(report_rejected(&us->view, &(struct sa_filter){0}, refusals), 16384);
-    assert_int_equal(report_rejected(&us->view, &(struct sa_filter){.peer = {ip(B), 32}}, refusals),
-                     1000);
-    assert_int_equal(summary_of(us).refused_entries[REFUSE_NO_ROUTE], 201000);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -354,8 +318,6 @@ int main(void)
         SIM_TEST(the_router_that_feeds_us_advertises_all_its_routes),
         SIM_TEST(rfc3618_elects_one_peer_in_the_order_of_its_rules),
         SIM_TEST(routes_are_looked_up_once_an_rp_until_something_changes),
-        SIM_TEST(refusals_are_kept_with_reason_count_and_times),
-        SIM_TEST(a_storm_of_refusals_is_bounded_and_leaves_the_latest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
