@@ -169,7 +169,20 @@ libcore_a_SOURCES = \
 	core/config/dead_entries.h \
 	core/config/decode.c \
 	core/config/decode.h \
+	core/config/document.c \
+	core/config/document.h \
+	core/config/edit.c \
 	core/config/edit.h \
+	core/config/edit_help.c \
+	core/config/edit_help.h \
+	core/config/edit_lists.c \
+	core/config/edit_lists.h \
+	core/config/edit_mode.c \
+	core/config/edit_mode.h \
+	core/config/edit_secrets.c \
+	core/config/edit_secrets.h \
+	core/config/edit_settings.c \
+	core/config/edit_settings.h \
 	core/config/filter_lines.c \
 	core/config/filter_lines.h \
 	core/config/hours.c \
@@ -178,6 +191,8 @@ libcore_a_SOURCES = \
 	core/config/key_lines.h \
 	core/config/keywords.c \
 	core/config/keywords.h \
+	core/config/line.c \
+	core/config/line.h \
 	core/config/list_lines.c \
 	core/config/list_lines.h \
 	core/config/lists.c \
@@ -190,6 +205,8 @@ libcore_a_SOURCES = \
 	core/config/peer_lines.h \
 	core/config/process_lines.c \
 	core/config/process_lines.h \
+	core/config/reading.c \
+	core/config/reading.h \
 	core/config/router_lines.c \
 	core/config/router_lines.h \
 	core/config/setting.c \
@@ -699,6 +716,7 @@ c_tests = \
 	tests/unit/base_test \
 	tests/unit/codec_test \
 	tests/unit/config_alarms_test \
+	tests/unit/config_edit_test \
 	tests/unit/config_errors_test \
 	tests/unit/config_manual_test \
 	tests/unit/config_spelling_test \

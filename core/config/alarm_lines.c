@@ -56,6 +56,7 @@ static bool take_alarm_option(struct parser *parser, enum alarm_type type)
     uint32_t option;
     if (!take_choice(parser, options, &option))
         return false;
+    mark_option(parser, options[option == OFF ? ON : option]);
     switch (option) {
     case SEVERITY:
         return take_severity(parser, &settings->severity) &&
@@ -198,6 +199,8 @@ static bool take_watch_options(struct parser *parser, struct watch_config *watch
     }
     if (!given[OPTION_MIN])
         watch->min = watch->max > 0;
+    if (!given[OPTION_GROUP])
+        trace_word(parser->trace, parser->rest, 0);
     return given[OPTION_GROUP] || parser_fail(parser, "the watch '%s' has no group", watch->name);
 }
 

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <iconv.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     DOS_END_OF_FILE = 0x1a,
@@ -45,6 +46,19 @@ static const struct charset *detect(const uint8_t *bytes, size_t size)
     if ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1]))
         return &utf_16be;
     return &windows_1252;
+}
+
+bool decode_is_utf16(const uint8_t *bytes, size_t size, bool *is_big_endian)
+{
+    *is_big_endian = detect(bytes, size) == &utf_16be;
+    return detect(bytes, size) != &windows_1252;
+}
+
+char *decode_trim_end(char *line)
+{
+    for (size_t length = strlen(line); length > 0 && line[length - 1] == ' ';)
+        line[--length] = '\0';
+    return line;
 }
 
 static bool is_space(uint32_t c)

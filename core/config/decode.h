@@ -7,6 +7,7 @@
 #ifndef CORE_CONFIG_DECODE_H
 #define CORE_CONFIG_DECODE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -24,5 +25,11 @@ char *decode_text(const uint8_t *bytes, size_t size, const char **failure);
 
 /* The same, but backspace, carriage return and escape stay as they are. */
 char *decode_terminal_log(const uint8_t *bytes, size_t size, const char **failure);
+
+/* Whether decode_text() reads these bytes as UTF-16. */
+bool decode_is_utf16(const uint8_t *bytes, size_t size, bool *is_big_endian);
+
+/* Cuts the spaces off the end of a decoded line, and returns the line. */
+char *decode_trim_end(char *line);
 
 #endif

@@ -95,13 +95,15 @@ bool parse_redistribute(struct parser *parser)
 
 bool parse_group_limit(struct parser *parser)
 {
-    static const char *const keywords[] = {"source", NULL};
     struct config *config = parser->config;
     struct group_limit limit = {0};
-    uint32_t value;
-    if (!take_number(parser, "limit", 0, INT32_MAX, &value) ||
-        !take_choice(parser, keywords, &(uint32_t){0}) || !take_prefix(parser, &limit.sources))
+    uint32_t value = 0;
+    bool lacks_value =
+        parser->trace && parser->trace->takes_back && abbreviation_length(parser->rest, "source");
+    if ((!lacks_value && !take_number(parser, "limit", 0, INT32_MAX, &value)) ||
+        !take_keyword(parser, "source") || !take_prefix(parser, &limit.sources))
         return false;
+    identify(parser, PREFIX_TEXT(limit.sources));
     if (prefix_lacks_unicast(limit.sources))
         parser_warn(parser,
                     "this limit can never match: its prefix is one of sources, not of groups");

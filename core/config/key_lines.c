@@ -194,7 +194,7 @@ bool parse_password(struct parser *parser)
     struct peer_config *peer;
     struct secret secret;
     /* A lone word may be the secret, so it must not be quoted as a bad peer. */
-    if (!strchr(parser->rest, ' '))
+    if (!parser->trace && !strchr(parser->rest, ' '))
         return parser_fail(parser, "the peer or the secret is missing");
     if (!take_peer(parser, &peer) || !take_secret(parser, &secret) ||
         !set_once(parser, &peer->key_line, secret_equal(&secret, &peer->password)))

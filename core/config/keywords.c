@@ -144,6 +144,26 @@ struct match match_setting(const struct setting *block, const char *line, bool i
     return match.setting ? match : match_among(block, line, indented, true);
 }
 
+void each_next_keyword(const struct setting *block, const char *line,
+                       void (*visit)(void *context, const struct setting *setting,
+                                     const char *keywords),
+                       void *context)
+{
+    const char *end = line + strlen(line);
+    unsigned best = 0;
+    /* The first round finds which words are written in full, since those shut out other rows. */
+    for (int round = 0; round < 2; round++) {
+        for (struct fit fit = {0}; next_form(block, &fit);) {
+            follow(&fit, line, end);
+            if (fit.is_no_form || fit.rest < end || fit.exact < best)
+                continue;
+            best = fit.exact;
+            if (round == 1 && *fit.missing)
+                visit(context, fit.setting, fit.missing);
+        }
+    }
+}
+
 static void add_choice(struct choices *choices, const char *keywords)
 {
     if (choices->count == MAX_KEYWORD_CHOICES)

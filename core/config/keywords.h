@@ -20,6 +20,12 @@ struct match {
 /* `block` has the rows of the open block, or is NULL. An indented line prefers them. */
 struct match match_setting(const struct setting *block, const char *line, bool indented);
 
+/* Visits each row that the line is a start of, with the keywords that are still to come. */
+void each_next_keyword(const struct setting *block, const char *line,
+                       void (*visit)(void *context, const struct setting *setting,
+                                     const char *keywords),
+                       void *context);
+
 /* Reports why no row was found. */
 void report_no_match(struct parser *parser, const char *line, const struct match *match);
 

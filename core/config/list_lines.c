@@ -3,6 +3,7 @@
 #include "core/config/lists.h"
 
 #include <ctype.h>
+#include <string.h>
 
 enum {
     SEQUENCE_STEP = 10,
@@ -46,6 +47,8 @@ static bool take_entry(struct parser *parser, enum access_type type, struct rule
     if (!take_action(parser, rule))
         return false;
     access->extended = skip_keyword(parser, "ip");
+    if (!access->extended)
+        trace_word(parser->trace, parser->rest, 0);
     if (type == EXTENDED && !access->extended)
         return parser_fail(parser, "an extended entry needs the protocol 'ip': an SA has no other");
     if (type == STANDARD && access->extended)
@@ -217,7 +220,8 @@ static bool keep_match_line(struct parser *parser, enum list_kind kind)
     struct list *map = parser->block.list;
     struct match_line line = {parser->usage,        parser->rest, map,
                               map->rules.count - 1, kind,         parser->line};
-    return parser_allocated(parser, VEC_ADD(&parser->match_lines, line)) && skip_rest(parser);
+    parser->rest += strlen(parser->rest);
+    return parser_allocated(parser, VEC_ADD(&parser->match_lines, line));
 }
 
 bool parse_match_address(struct parser *parser)
@@ -241,6 +245,7 @@ static void take_matches(struct parser *parser, enum list_kind kind, struct rule
 {
     if (kind == LIST_ACCESS && skip_prefix_list(parser))
         kind = LIST_PREFIX;
+    identify(parser, list_kind_name(kind));
     do {
         struct list *list;
         if (clause->matches.count == MAX_CLAUSE_MATCHES) {
@@ -250,6 +255,7 @@ static void take_matches(struct parser *parser, enum list_kind kind, struct rule
         if (!take_list_use(parser, kind, &list) ||
             !parser_allocated(parser, VEC_ADD(&clause->matches, list)))
             return;
+        mark_option(parser, NULL);
     } while (!at_end(parser) || next_word_is_list(parser, kind));
 }
 
@@ -269,6 +275,7 @@ void read_match_lines(struct parser *parser)
 bool parse_set(struct parser *parser)
 {
     parser_warn(parser, "'set' has no effect on an SA");
+    distinguish(parser, "%.*s", (int)strcspn(parser->rest, " "), parser->rest);
     return skip_rest(parser);
 }
 

@@ -90,13 +90,22 @@ bool take_list_definition(struct parser *parser, enum list_kind kind, struct lis
         return false;
     if (!(*list)->line)
         (*list)->line = parser->line;
+    if (parser->trace)
+        parser->trace->words_to_name = parser->trace->words_to_entry = parser->trace->count;
     return true;
 }
 
 bool take_sequence(struct parser *parser, struct rule *rule)
 {
     rule->numbered = true;
-    return take_number(parser, "sequence number", 0, UINT32_MAX - 1, &rule->sequence);
+    if (!take_number(parser, "sequence number", 0, UINT32_MAX - 1, &rule->sequence))
+        return false;
+    if (parser->trace) {
+        parser->trace->has_sequence = true;
+        parser->trace->sequence = rule->sequence;
+        parser->trace->words_to_entry = parser->trace->count;
+    }
+    return true;
 }
 
 bool take_action(struct parser *parser, struct rule *rule)

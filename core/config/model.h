@@ -64,6 +64,7 @@ struct endpoint_setting {
 struct local_setting {
     ipv4 address;
     char interface[NAME_SIZE];
+    ipv4 declared; /* config_interface_address() of the interface */
     unsigned line;
 };
 
@@ -197,7 +198,6 @@ struct speaker_config {
     struct alarm_settings alarms[ALARM_TYPES];
     VEC(struct watch_config) watches; /* by name */
 
-    bool rpf_rfc3618;
     enum rpf_rules rpf_rules;
     bool rpf_as_path; /* `huawei as-path`: a peer in any AS of the path is accepted */
     unsigned rpf_line;

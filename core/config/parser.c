@@ -13,6 +13,16 @@ enum {
     MAX_MESSAGE = 400,
 };
 
+void parser_release(struct parser *parser)
+{
+    VEC_FREE(&parser->peers.order);
+    VEC_FREE(&parser->mesh_groups.order);
+    VEC_FREE(&parser->monitor_groups.order);
+    VEC_FREE(&parser->default_peers.order);
+    VEC_FREE(&parser->key_chains.order);
+    VEC_FREE(&parser->match_lines);
+}
+
 static void hide_word(const char *word, char *message)
 {
     size_t length = strlen(word);
@@ -33,7 +43,9 @@ static PRINTF_LIKE(3, 0) void report(struct parser *parser, const char *label, c
     TEXT_COPY(message, whole);
     if (parser->line <= parser->secret_line)
         hide_word(parser->word, message);
-    fprintf(parser->messages, "%s:%u: %s%s", parser->file_name, parser->line, label, message);
+    if (parser->file_name)
+        fprintf(parser->messages, "%s:%u: ", parser->file_name, parser->line);
+    fprintf(parser->messages, "%s%s", label, message);
 }
 
 void parser_error(struct parser *parser, const char *format, ...)
@@ -79,6 +91,7 @@ bool pass_over(struct parser *parser, const char *reason)
     parser_warn(parser, "this '%s' line has no effect here: %s", parser->usage.keywords, reason);
     if (parser->trace)
         parser->trace->has_no_effect = true;
+    distinguish(parser, "%s", parser->rest);
     return skip_rest(parser);
 }
 
@@ -448,7 +461,7 @@ void mark_option(struct parser *parser, const char *name)
     if (!word)
         return;
     word->starts_option = true;
-    word->option = name;
+    word->option = name ? name : word->keyword;
 }
 
 bool set_once(struct parser *parser, unsigned *line, bool same_value)

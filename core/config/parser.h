@@ -49,7 +49,7 @@ struct alarm_option_lines {
 
 struct parser {
     struct config *config;
-    const char *file_name;
+    const char *file_name; /* NULL for a typed line, whose messages name no place */
     FILE *messages;
     unsigned errors;
     unsigned warnings;
@@ -72,6 +72,9 @@ struct parser {
     struct trace *trace;  /* or NULL */
     char word[CONFIG_MAX_LINE + 1];
 };
+
+/* Frees what the parser itself holds, which is not its configuration. */
+void parser_release(struct parser *parser);
 
 /* Reports an error at parser->line. */
 void parser_error(struct parser *parser, const char *format, ...) PRINTF_LIKE(2, 3);

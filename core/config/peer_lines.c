@@ -179,6 +179,8 @@ static bool take_member(struct parser *parser, const struct group_kind *kind, bo
     if (!take_name(parser, kind->what, group.name))
         return false;
     /* Cisco's guide has such a line. An address alone is a peer whose group was forgotten. */
+    if (parser->trace && parser->trace->takes_back && at_end(parser))
+        return true;
     if (is_mesh && at_end(parser) && !ipv4_parse(group.name, &(ipv4){0}))
         return pass_over(parser, "the peer is missing, so nobody joins the group");
     if (!take_peer(parser, &peer) || !find_group(parser, kind, &group, &index))

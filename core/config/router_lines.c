@@ -79,11 +79,11 @@ void print_interfaces(struct printer *printer)
     }
 }
 
-static void check_name(struct parser *parser, const struct local_setting *setting)
+static void resolve_name(struct parser *parser, struct local_setting *setting)
 {
     parser->line = setting->line;
-    if (!config_is_linux_interface(setting->interface) &&
-        !config_interface_address(&parser->config->speaker, setting->interface))
+    setting->declared = config_interface_address(&parser->config->speaker, setting->interface);
+    if (!config_is_linux_interface(setting->interface) && !setting->declared)
         parser_warn(parser,
                     "no Linux interface can be named '%s'; give an address instead, or add an "
                     "'interface' with an 'ip address'",
@@ -98,8 +98,8 @@ void finish_interfaces(struct parser *parser)
         if (declared->address)
             speaker->interfaces.items[kept++] = *declared;
     speaker->interfaces.count = kept;
-    check_name(parser, &speaker->originator_id);
-    check_name(parser, &speaker->border_address);
+    resolve_name(parser, &speaker->originator_id);
+    resolve_name(parser, &speaker->border_address);
     VEC_EACH (peer, &speaker->peers)
-        check_name(parser, &peer->connect_source);
+        resolve_name(parser, &peer->connect_source);
 }

@@ -52,6 +52,8 @@ bool take_peer(struct parser *parser, struct peer_config **peer)
         return parser_fail(parser, "the peer '%s' is neither an IPv4 address nor a host name",
                            parser->word);
     }
+    if (parser->trace)
+        trace_last(parser->trace)->is_peer = true;
     for (char *c = parser->word; *c; c++)
         *c = (char)tolower(*c);
 

@@ -73,6 +73,11 @@ struct setting {
     bool is_ignored; /* it neither ends a block nor counts as content of the file */
     /* It came after the first release, so it leaves older rows the abbreviations that they had. */
     bool is_newer;
+    /*
+     * How many of its first arguments say what the line is about; a typed line replaces one that
+     * has the same. A peer's line has 1 unless it says more. See also identify().
+     */
+    size_t key_words;
     /* The fewest letters of its first keyword, where fewer have always meant another row. */
     size_t shortest;
 

@@ -83,7 +83,6 @@ bool parse_rpf_rules(struct parser *parser)
         return false;
     speaker->rpf_rules = rules;
     speaker->rpf_as_path = as_path;
-    speaker->rpf_rfc3618 = rules == RPF_RULES_RFC3618;
     return true;
 }
 

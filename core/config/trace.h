@@ -22,8 +22,9 @@ struct traced_word {
     size_t length;
     const char *keyword; /* in full, or NULL for a value */
     bool is_secret;
+    bool is_peer;
     bool starts_option; /* which lasts until the next one starts */
-    const char *option; /* its name, if that is not the word itself */
+    const char *option; /* its name, or NULL if that is the value itself */
 };
 
 struct expected_word {
@@ -32,6 +33,7 @@ struct expected_word {
 };
 
 struct trace {
+    bool takes_back;                           /* set by the editor: the line follows a `no` */
     struct traced_word words[TRACE_MAX_WORDS]; /* the arguments */
     size_t count;
     const char *last_read; /* after an error, the word at fault */
@@ -43,10 +45,10 @@ struct trace {
     char key[TRACE_KEY_SIZE];
     char variant[TRACE_KEY_SIZE]; /* a `no` line without one takes back all variants */
 
-    size_t words_to_name; /* on a line of a list: the words up to and with the list's name */
+    size_t words_to_name;  /* on a line of a list: the words up to and with the list's name */
+    size_t words_to_entry; /* the same with any sequence number */
     bool has_sequence;
     uint32_t sequence;
-    const char *action; /* where `permit` or `deny` is in the line, or NULL */
 
     struct expected_word expected[TRACE_MAX_EXPECTED];
     size_t expected_count;

@@ -202,11 +202,55 @@ TEST(names_and_text_that_look_like_comments_or_keywords_keep_their_meaning)
     }
 }
 
+TEST(pasted_text_loads_and_says_what_it_passes_over)
+{
+    static const char pasted[] =
+        "R1> enable\nR1#conf t\nEnter configuration commands, one per line.  End with CNTL/Z.\n"
+        "R1(config)#interface Loopback 0\nR1(config-if)# ip address 10.0.0.9 255.255.255.255\n"
+        "R1(config-if)#ip multicast boundary 1\nR1(config-if)#no shutdown\nR1(config-if)#exit\n"
+        "ip msdp peer 10.0.0.1 connect 10.0.0.1 connect-source loopback0\n"
+        "ip msdp peer 10.0.0.2 connect connect-source Loopback0\n"
+        "ip msdp mesh-group peermesh\nsnmp-server host examplehost msdp\n";
+    struct config *config = config_from(pasted);
+    assert_int_equal(config->speaker.peers.items[0].connect_source.declared, ip("10.0.0.9"));
+    assert_contains(config_messages,
+                    "f:6: warning: this 'ip multicast' line has no effect here: no boundary");
+    config_free(config);
+    assert_same_meaning(pasted, "interface Loopback0\n ip address 10.0.0.9/32\n"
+                                "ip msdp peer 10.0.0.1 connect-source loopback0\n"
+                                "ip msdp peer 10.0.0.2 connect-source Loopback0\n"
+                                "snmp-server host examplehost traps version 1 msdp udp-port 162\n");
+}
+
+TEST(the_snmp_and_history_lines_print_as_they_parse)
+{
+    static const char lines[] =
+        "snmp listen [::1]:161\nsnmp-server community #a ro\n"
+        "snmp-server user u g v3 auth sha-256 12345678 priv aes 192 abcdefgh\n"
+        "snmp-server host ::1 informs version 3 priv u udp-port 9 msdp\n"
+        "snmp-server location rack 1\nsnmp-server enable traps msdp\nsnmp trap-oids rfc4624\n"
+        "state-directory /d\nhistory keep 7 max-size 1024\nwarm-restart off\n";
+    char *printed = canonical(lines);
+    assert_contains(printed, lines);
+    free(printed);
+    struct config *config = config_from(lines);
+    FILE *out = open_memstream(&printed, &(size_t){0});
+    config_print(config, false, out);
+    fclose(out);
+    assert_contains(printed, "community <hidden> ro\nsnmp-server user u g v3 auth sha-256 <hidden> "
+                             "priv aes 192 <hidden>\n");
+    assert_true(config->has_secrets && !config->process.agentx_enabled.value);
+    config_free(config);
+    free(printed);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_keyword_may_be_cut_short_and_any_line_may_end_in_a_comment),
         cmocka_unit_test(an_ambiguous_word_lists_its_meanings),
+        cmocka_unit_test(pasted_text_loads_and_says_what_it_passes_over),
+        cmocka_unit_test(the_snmp_and_history_lines_print_as_they_parse),
         cmocka_unit_test(a_comment_is_no_value),
         cmocka_unit_test(names_and_text_that_look_like_comments_or_keywords_keep_their_meaning),
     };
