@@ -290,6 +290,8 @@ libcore_a_SOURCES = \
 	core/report/compare.h \
 	core/report/events.c \
 	core/report/events.h \
+	core/report/explanations.c \
+	core/report/explanations.h \
 	core/report/group_names.c \
 	core/report/group_names.h \
 	core/report/peers.c \
@@ -309,6 +311,10 @@ libcore_a_SOURCES = \
 	core/report/view.h \
 	core/report/watches.c \
 	core/report/watches.h \
+	core/report/why.c \
+	core/report/why.h \
+	core/report/why_evidence.c \
+	core/report/why_evidence.h \
 	core/route/as_path.c \
 	core/route/as_path.h \
 	core/route/bgp.h \
@@ -462,8 +468,12 @@ librest_a_SOURCES = \
 	rest/certificate.h \
 	rest/commands.c \
 	rest/commands.h \
+	rest/compare.c \
+	rest/compare.h \
 	rest/connections.c \
 	rest/connections.h \
+	rest/csv.c \
+	rest/csv.h \
 	rest/events.c \
 	rest/events.h \
 	rest/files.c \
@@ -473,10 +483,14 @@ librest_a_SOURCES = \
 	rest/host.h \
 	rest/json.c \
 	rest/json.h \
+	rest/listing.c \
+	rest/listing.h \
 	rest/metrics.c \
 	rest/metrics.h \
 	rest/paging.c \
 	rest/paging.h \
+	rest/peer_sas.c \
+	rest/peer_sas.h \
 	rest/peers.c \
 	rest/peers.h \
 	rest/policy.c \
@@ -499,7 +513,9 @@ librest_a_SOURCES = \
 	rest/stats.c \
 	rest/stats.h \
 	rest/stream.c \
-	rest/stream.h
+	rest/stream.h \
+	rest/why.c \
+	rest/why.h
 
 web_files = \
 	web/app.js \
@@ -711,6 +727,7 @@ c_tests = \
 	tests/sim/watches_memory_test \
 	tests/sim/watches_model_test \
 	tests/sim/watches_test \
+	tests/sim/why_test \
 	tests/unit/alarm_mib_test \
 	tests/unit/as_path_test \
 	tests/unit/base_test \
@@ -827,6 +844,7 @@ system_tests = \
 	tests/system/test_multicast.py \
 	tests/system/test_multicast_first_packet.py \
 	tests/system/test_openapi.py \
+	tests/system/test_peer_sas.py \
 	tests/system/test_pim.py \
 	tests/system/test_policy.py \
 	tests/system/test_privileges.py \

@@ -1,7 +1,6 @@
 #include "rest/alarms.h"
 
 #include "core/base/memory_file.h"
-#include "core/report/alarms.h"
 #include "core/report/watches.h"
 #include "rest/paging.h"
 
@@ -65,7 +64,7 @@ static void list_end(struct request *request, struct list_answer *list, const ch
     }
 }
 
-static json_t *to_json_alarm(const struct alarm_report *alarm)
+json_t *to_json_alarm(const struct alarm_report *alarm)
 {
     return JSON_OBJECT_OF(
         {"id", json_integer(alarm->id)}, {"type", json_string(alarm_type_info[alarm->type].name)},

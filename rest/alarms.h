@@ -7,8 +7,11 @@
 #ifndef REST_ALARMS_H
 #define REST_ALARMS_H
 
+#include "core/report/alarms.h"
 #include "rest/route.h"
 
 extern const struct rest_route alarm_routes[];
+
+json_t *to_json_alarm(const struct alarm_report *alarm);
 
 #endif

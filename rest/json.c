@@ -22,9 +22,8 @@ json_t *json_with_field(json_t *object, const char *key, json_t *value)
     return NULL;
 }
 
-json_t *to_json_object(const struct json_field *fields)
+json_t *json_with_fields(json_t *object, const struct json_field *fields)
 {
-    json_t *object = json_object();
     for (; fields->key; fields++)
         object = json_with_field(object, fields->key, fields->value);
     return object;

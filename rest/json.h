@@ -17,9 +17,13 @@ struct json_field {
 };
 
 /* An object from {"key", value} pairs. It takes the values over, and fails if one of them did. */
-#define JSON_OBJECT_OF(...) to_json_object((const struct json_field[]){__VA_ARGS__, {NULL, NULL}})
+#define JSON_OBJECT_OF(...) JSON_WITH(json_object(), __VA_ARGS__)
 
-json_t *to_json_object(const struct json_field *fields);
+/* The same, added to `object`, which it frees on failure. */
+#define JSON_WITH(object, ...)                                                                     \
+    json_with_fields(object, (const struct json_field[]){__VA_ARGS__, {NULL, NULL}})
+
+json_t *json_with_fields(json_t *object, const struct json_field *fields);
 
 /* These take `value` over. On failure they free the container and return NULL. */
 json_t *json_with_item(json_t *array, json_t *value);

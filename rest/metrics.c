@@ -5,6 +5,7 @@
 #include "core/report/peers.h"
 #include "core/report/pim.h"
 #include "core/report/rpf.h"
+#include "core/report/snmp.h"
 #include "core/report/summary.h"
 #include "core/report/watches.h"
 
@@ -125,6 +126,45 @@ static void write_agentx(FILE *out, const struct agentx_report *agentx)
     single(out, "traps_dropped_total", "Traps that were dropped before snmpd took them.",
            agentx->traps_dropped);
     single(out, "traps_queued", "Traps that wait for snmpd.", agentx->traps_queued);
+}
+
+static void sample_host(const struct family *family, const struct snmp_host_status *host,
+                        uint64_t value)
+{
+    char port[sizeof "65535"];
+    snprintf(port, sizeof port, "%u", host->port);
+    SAMPLE(family, value, "host", host->name, "port", port, "type",
+           host->informs ? "informs" : "traps");
+}
+
+static void write_snmp(FILE *out, const struct view *view)
+{
+    struct snmp_status snmp;
+    report_snmp(view, &snmp);
+    single(out, "snmp_listening", "1 while msdpd answers SNMP on a port of its own.",
+           snmp.listening);
+    single(out, "snmp_requests_total", "SNMP requests that were answered on msdpd's own port.",
+           snmp.requests);
+    single(out, "snmp_refused_total",
+           "SNMP requests that were refused for their community, source, user, secret or security "
+           "level.",
+           snmp.refused);
+    single(out, "snmp_malformed_total", "Packets on msdpd's SNMP port that were not requests.",
+           snmp.malformed);
+    struct family each =
+        family(out, "snmp_host_up", "0 while notifications are known not to reach the host.");
+    for (size_t i = 0; i < snmp.host_count; i++)
+        sample_host(&each, &snmp.hosts[i], !*snmp.hosts[i].problem);
+    each = family(out, "snmp_host_sent_total",
+                  "Traps that were sent, or informs that were acknowledged.");
+    for (size_t i = 0; i < snmp.host_count; i++)
+        sample_host(&each, &snmp.hosts[i], snmp.hosts[i].sent);
+    each = family(out, "snmp_host_dropped_total", "Notifications for the host that were dropped.");
+    for (size_t i = 0; i < snmp.host_count; i++)
+        sample_host(&each, &snmp.hosts[i], snmp.hosts[i].dropped);
+    each = family(out, "snmp_host_queued", "Notifications that wait for the host.");
+    for (size_t i = 0; i < snmp.host_count; i++)
+        sample_host(&each, &snmp.hosts[i], snmp.hosts[i].queued);
 }
 
 static void write_routes(FILE *out, const struct view *view)
@@ -273,6 +313,7 @@ static void get_metrics(struct request *request)
     report_summary(request->view, &summary);
     write_speaker(out, &summary);
     write_agentx(out, &summary.agentx);
+    write_snmp(out, request->view);
     write_routes(out, request->view);
     write_pim(out, request->view);
     write_alarms(out, request->view);

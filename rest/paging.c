@@ -101,32 +101,3 @@ bool query_page(struct request *request, size_t parts, struct page_query *page)
     return query_filter(request, &page->filter) && query_cursor(request, parts, page) &&
            query_limit(request, &page->limit);
 }
-
-static json_t *to_json_page(const struct view *view, const struct listing_kind *kind,
-                            const char *rows, size_t count, size_t limit)
-{
-    struct sa_key last = SA_KEY_FIRST;
-    struct group_namer namer;
-    group_namer_init(&namer, view, rows + kind->group_offset, kind->row_size, count);
-    json_t *entries = json_array();
-    for (size_t i = 0; entries && i < count && i < limit; i++)
-        entries = json_with_item(
-            entries, kind->to_json(rows + i * kind->row_size, group_namer_name(&namer, i), &last));
-    json_t *next =
-        count > limit ? to_json_cursor((ipv4[]){last.group, last.source, last.rp}, 3) : json_null();
-    return JSON_OBJECT_OF({"entries", entries}, {"next", next});
-}
-
-void answer_listing(struct request *request, const struct listing_kind *kind)
-{
-    struct page_query page;
-    if (!query_page(request, 3, &page))
-        return;
-    struct sa_listing listing = {page.filter, {page.after[0], page.after[1], page.after[2]}, false};
-    listing.done = page.has_after && !sa_key_advance(&listing.next);
-    /* One row more tells whether there is a next page. */
-    void *rows = malloc((page.limit + 1) * kind->row_size);
-    size_t count = rows ? kind->read(request->view, &listing, rows, page.limit + 1) : 0;
-    answer_json(request, rows ? to_json_page(request->view, kind, rows, count, page.limit) : NULL);
-    free(rows);
-}

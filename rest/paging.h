@@ -25,19 +25,6 @@ struct page_query {
     ipv4 after[MAX_CURSOR_PARTS];
 };
 
-/* A report that is listed by SA key. */
-struct listing_kind {
-    size_t row_size;
-    size_t group_offset; /* within a row */
-    size_t (*read)(const struct view *view, struct sa_listing *listing, void *rows,
-                   size_t capacity);
-    /* It also gives the row's key. */
-    json_t *(*to_json)(const void *row, const char *group_name, struct sa_key *key);
-};
-
-/* Answers with the page that the request asks for. */
-void answer_listing(struct request *request, const struct listing_kind *kind);
-
 /* The filter may point to the request's named_groups. */
 bool query_filter(struct request *request, struct sa_filter *filter);
 /* Leaves out 'name', for a stream that must follow changes of the names. */

@@ -1,16 +1,19 @@
 #include "rest/peers.h"
 
-#include "core/report/peers.h"
-
 #include <ctype.h>
 #include <string.h>
 
-static json_t *to_json_mesh_groups(const struct peer_report *peer)
+static json_t *to_json_names(const char (*names)[NAME_SIZE], size_t count)
 {
-    json_t *names = json_array();
-    for (size_t i = 0; i < peer->mesh_group_count; i++)
-        names = json_with_item(names, json_string(peer->mesh_groups[i]));
-    return names;
+    json_t *array = json_array();
+    for (size_t i = 0; i < count; i++)
+        array = json_with_item(array, json_string(names[i]));
+    return array;
+}
+
+static json_t *to_json_limit(struct number_setting limit)
+{
+    return limit.line ? json_integer(limit.value) : json_null();
 }
 
 static json_t *to_json_filter(const struct filter_report *filter)
@@ -29,14 +32,16 @@ static json_t *to_json_settings(const struct peer_report *peer)
     return JSON_OBJECT_OF(
         {"connect_source",
          source->address ? to_json_address(source->address) : to_json_text(source->interface)},
-        {"remote_as", to_json_nonzero(peer->remote_as)}, {"mesh_groups", to_json_mesh_groups(peer)},
+        {"remote_as", to_json_nonzero(peer->remote_as)},
+        {"mesh_groups", to_json_names(peer->mesh_groups, peer->mesh_group_count)},
+        {"monitor_groups", to_json_names(peer->monitor_groups, peer->monitor_group_count)},
         {"shutdown", json_boolean(peer->shutdown)},
         {"keepalive_seconds", json_integer(peer->keepalive_seconds)},
         {"hold_seconds", json_integer(peer->hold_seconds)},
         {"retry_seconds", json_integer(peer->retry_seconds)},
         {"ttl_threshold", json_integer(peer->ttl_threshold)},
-        {"sa_request", json_boolean(peer->sa_request)},
-        {"sa_limit", peer->sa_limit.line ? json_integer(peer->sa_limit.value) : json_null()},
+        {"sa_request", json_boolean(peer->sa_request)}, {"sa_limit", to_json_limit(peer->sa_limit)},
+        {"sa_rate_limit", to_json_limit(peer->sa_rate_limit)},
         {"sa_filter_in", to_json_filter(&peer->filter_in)},
         {"sa_filter_out", to_json_filter(&peer->filter_out)},
         {"sa_request_filter", to_json_filter(&peer->request_filter)},
@@ -148,20 +153,36 @@ bool query_peer_filter(struct request *request, struct prefix *prefix)
     return true;
 }
 
-static void get_peer(struct request *request)
+bool find_peer(struct request *request, const char *text, struct peer_report *peer)
 {
-    const char *text = request->path_parameter;
     struct peer_key key = {0};
-    struct peer_report peer;
     bool is_address = ipv4_parse(text, &key.address);
     if ((is_address || parse_host_name(text, key.host_name)) &&
-        report_peer(request->view, &key, &peer))
-        answer_json(request, to_json_peer(&peer));
-    else if (is_address)
+        report_peer(request->view, &key, peer))
+        return true;
+    if (is_address)
         answer_problem(request, MHD_HTTP_NOT_FOUND, "%s is not a peer", text);
     else
         answer_problem(request, MHD_HTTP_BAD_REQUEST,
                        "'%.64s' is not an IPv4 address or the host name of a peer", text);
+    return false;
+}
+
+bool find_peer_address(struct request *request, const char *text, ipv4 *address)
+{
+    struct peer_report peer;
+    if (!find_peer(request, text, &peer))
+        return false;
+    *address = peer.address;
+    return peer.address || answer_problem(request, MHD_HTTP_CONFLICT,
+                                          "%.128s has no address, so it has no session", text);
+}
+
+static void get_peer(struct request *request)
+{
+    struct peer_report peer;
+    if (find_peer(request, request->path_parameter, &peer))
+        answer_json(request, to_json_peer(&peer));
 }
 
 const struct rest_route peer_routes[] = {

@@ -150,6 +150,17 @@ bool query_number(struct request *request, const char *name, uint32_t min, uint3
                           "'%s' must be a number from %u to %u, not '%.64s'", name, min, max, text);
 }
 
+bool query_flag(struct request *request, const char *name, enum query_flag *flag)
+{
+    const char *text = query_text(request, name);
+    if (!text)
+        return true;
+    *flag = strcmp(text, "true") == 0 ? FLAG_TRUE : FLAG_FALSE;
+    return *flag == FLAG_TRUE || strcmp(text, "false") == 0 ||
+           answer_problem(request, MHD_HTTP_BAD_REQUEST, "'%s' must be true or false, not '%.64s'",
+                          name, text);
+}
+
 bool query_address(struct request *request, const char *name, ipv4 *address)
 {
     const char *text = query_text(request, name);

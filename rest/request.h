@@ -68,6 +68,14 @@ bool query_prefix(struct request *request, const char *name, struct prefix *pref
 bool query_number(struct request *request, const char *name, uint32_t min, uint32_t max,
                   uint32_t *value);
 
+enum query_flag {
+    FLAG_ABSENT,
+    FLAG_FALSE,
+    FLAG_TRUE,
+};
+
+bool query_flag(struct request *request, const char *name, enum query_flag *flag);
+
 /* The same, but it must be there. */
 bool query_address(struct request *request, const char *name, ipv4 *address);
 

@@ -3,21 +3,25 @@
 #include "rest/access.h"
 #include "rest/alarms.h"
 #include "rest/commands.h"
+#include "rest/compare.h"
 #include "rest/events.h"
 #include "rest/files.h"
 #include "rest/metrics.h"
+#include "rest/peer_sas.h"
 #include "rest/peers.h"
 #include "rest/policy.h"
 #include "rest/rpf.h"
 #include "rest/sa_cache.h"
 #include "rest/sources.h"
 #include "rest/stats.h"
+#include "rest/why.h"
 
 #include <string.h>
 
 const struct rest_route *const route_tables[] = {
-    file_routes, stats_routes,  metrics_routes, peer_routes,  sa_cache_routes, event_routes,
-    rpf_routes,  source_routes, policy_routes,  alarm_routes, command_routes,  NULL,
+    file_routes,    stats_routes,   metrics_routes, peer_routes,    sa_cache_routes,
+    event_routes,   rpf_routes,     source_routes,  policy_routes,  alarm_routes,
+    peer_sa_routes, compare_routes, why_routes,     command_routes, NULL,
 };
 
 /* Also sets the request's path parameter. */

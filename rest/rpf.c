@@ -1,7 +1,6 @@
 #include "rest/rpf.h"
 
 #include "core/report/rpf.h"
-#include "rest/paging.h"
 
 static json_t *to_json_route(const struct rpf_report *report)
 {
@@ -23,6 +22,7 @@ static json_t *to_json_verdict(const struct rpf_peer_report *peer)
     return JSON_OBJECT_OF({"address", to_json_address(peer->address)},
                           {"accept", json_boolean(verdict_accepts(peer->verdict))},
                           {"rule", json_string(verdict_name(peer->verdict))},
+                          {"guide_rule", to_json_text(peer->guide_rule ? peer->guide_rule : "")},
                           {"state", json_string(peer_state_name(peer->state))},
                           {"as", to_json_nonzero(peer->as)},
                           {"bgp", to_json_text(bgp_relation_name(peer->relation))});
@@ -33,8 +33,7 @@ static json_t *to_json_rpf(ipv4 rp, const struct rpf_report *report)
     json_t *peers = json_array();
     for (size_t i = 0; i < report->peer_count; i++)
         peers = json_with_item(peers, to_json_verdict(&report->peers[i]));
-    return JSON_OBJECT_OF({"rp", to_json_address(rp)},
-                          {"rules", json_string(report->rfc3618 ? "rfc3618" : "default")},
+    return JSON_OBJECT_OF({"rp", to_json_address(rp)}, {"rules", json_string(report->rules)},
                           {"origin_as", to_json_nonzero(report->origin_as)},
                           {"route", to_json_route(report)},
                           {"rpf_peer", to_json_address(report->rpf_peer)}, {"peers", peers});
@@ -57,52 +56,6 @@ static void get_rpf(struct request *request)
         report_rpf(request->view, rp, report);
     answer_json(request, report ? to_json_rpf(rp, report) : NULL);
     free(report);
-}
-
-/* What was refused may well be 0.0.0.0, which here is a value and not an absence. */
-static json_t *to_json_refusal(const struct refusal *refusal, const char *group_name)
-{
-    return JSON_OBJECT_OF(
-        {"group", json_string(IPV4_TEXT(refusal->key.group))},
-        {"source", json_string(IPV4_TEXT(refusal->key.source))},
-        {"rp", json_string(IPV4_TEXT(refusal->key.rp))}, {"peer", to_json_address(refusal->peer)},
-        {"reason", json_string(verdict_name(refusal->reason))},
-        {"count", json_integer(refusal->count)}, {"first_seen", to_json_time(refusal->first)},
-        {"last_seen", to_json_time(refusal->last)}, {"group_name", to_json_text(group_name)});
-}
-
-static json_t *to_json_page(const struct view *view, const struct page_query *page,
-                            const struct refusal *rows, size_t count)
-{
-    struct refusal after = {.key = {page->after[0], page->after[1], page->after[2]},
-                            .peer = page->after[3]};
-    size_t at = 0;
-    while (page->has_after && at < count && refusal_compare(&rows[at], &after) <= 0)
-        at++;
-    struct group_namer namer;
-    GROUP_NAMER_INIT(&namer, view, rows, count, key.group);
-    json_t *entries = json_array();
-    for (size_t end = at + page->limit; at < count && at < end; at++)
-        entries = json_with_item(entries, to_json_refusal(&rows[at], group_namer_name(&namer, at)));
-    json_t *next = json_null();
-    if (at < count) {
-        const struct refusal *last = &rows[at - 1];
-        next = to_json_cursor((ipv4[]){last->key.group, last->key.source, last->key.rp, last->peer},
-                              4);
-    }
-    return JSON_OBJECT_OF({"entries", entries}, {"next", next});
-}
-
-static void get_rejected(struct request *request)
-{
-    struct page_query page;
-    if (!query_page(request, 4, &page))
-        return;
-    struct refusal *rows = malloc(REJECTED_CAPACITY * sizeof *rows);
-    answer_json(request, rows ? to_json_page(request->view, &page, rows,
-                                             report_rejected(request->view, &page.filter, rows))
-                              : NULL);
-    free(rows);
 }
 
 static json_t *to_json_hop(const struct trace_hop *hop)
@@ -144,8 +97,6 @@ static void get_traceroute(struct request *request)
 }
 
 const struct rest_route rpf_routes[] = {
-    {"GET", "/api/v1/rejected", PARAMETERS(PAGING_PARAMETERS), ACCESS_TOKEN, LIMIT_PAGES,
-     get_rejected, "A page of the refused entries"},
     {"GET", "/api/v1/rpf/{rp}", NO_PARAMETERS, ACCESS_TOKEN, LIMIT_PAGES, get_rpf,
      "From whom this RP's SAs are accepted, and why"},
     {"GET", "/api/v1/traceroutes", PARAMETERS("id"), ACCESS_TOKEN, LIMIT_PAGES, get_traceroute,

@@ -1,7 +1,4 @@
-/*
- * The routes that explain why an SA is accepted or refused: the peer-RPF decision for an RP, the
- * refused entries and the results of traceroutes.
- */
+/* The routes that give the peer-RPF decision for an RP, and the results of traceroutes. */
 #ifndef REST_RPF_H
 #define REST_RPF_H
 

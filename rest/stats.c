@@ -3,6 +3,7 @@
 #include "core/report/alarms.h"
 #include "core/report/pim.h"
 #include "core/report/rpf.h"
+#include "core/report/snmp.h"
 #include "core/report/summary.h"
 
 static json_t *to_json_refusals(const struct summary_report *summary)
@@ -21,6 +22,30 @@ static json_t *to_json_agentx(const struct agentx_report *agentx)
                           {"traps_sent", to_json_count(agentx->traps_sent)},
                           {"traps_queued", to_json_count(agentx->traps_queued)},
                           {"traps_dropped", to_json_count(agentx->traps_dropped)});
+}
+
+static json_t *to_json_snmp_host(const struct snmp_host_status *host)
+{
+    return JSON_OBJECT_OF(
+        {"host", to_json_text(host->name)}, {"port", json_integer(host->port)},
+        {"type", json_string(host->informs ? "informs" : "traps")},
+        {"problem", to_json_text(host->problem)}, {"sent", to_json_count(host->sent)},
+        {"queued", json_integer(host->queued)}, {"dropped", to_json_count(host->dropped)});
+}
+
+static json_t *to_json_snmp(const struct view *view)
+{
+    struct snmp_status snmp;
+    report_snmp(view, &snmp);
+    json_t *hosts = json_array();
+    for (size_t i = 0; i < snmp.host_count; i++)
+        hosts = json_with_item(hosts, to_json_snmp_host(&snmp.hosts[i]));
+    return JSON_OBJECT_OF(
+        {"listening", json_boolean(snmp.listening)}, {"engine_id", to_json_text(snmp.engine_id)},
+        {"engine_boots", json_integer(snmp.engine_boots)},
+        {"engine_saved", json_boolean(snmp.engine_saved)},
+        {"requests", to_json_count(snmp.requests)}, {"refused", to_json_count(snmp.refused)},
+        {"malformed", to_json_count(snmp.malformed)}, {"hosts", hosts});
 }
 
 static json_t *to_json_md5(const struct md5_counters *counters)
@@ -116,7 +141,7 @@ static json_t *to_json_summary(const struct view *view, const struct summary_rep
         {"tcp_md5", to_json_md5(&summary->md5_counters)},
         {"agentx", to_json_agentx(&summary->agentx)}, {"routes", to_json_routes(routes)},
         {"bmp", to_json_bmp(routes)}, {"pim", to_json_pim(view)},
-        {"alarms", to_json_alarm_counts(view)});
+        {"alarms", to_json_alarm_counts(view)}, {"snmp", to_json_snmp(view)});
     return json_with_counters(object, speaker_counter_info, summary->counters, SPEAKER_COUNTERS);
 }
 

@@ -79,6 +79,13 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} refuses new entries: {{ $labels.reason }}"
 
+      - alert: MsdpSnmpHostDown
+        expr: msdpd_snmp_host_up == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The {{ $labels.type }} of {{ $labels.instance }} do not reach {{ $labels.host }}"
+
       # msdpd has already waited as long as its 'alarm' and 'watch' lines say, so this rule does
       # not. The alert keeps the metric's labels, and so has the alarm's type and severity.
       - alert: MsdpAlarm

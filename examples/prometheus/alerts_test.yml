@@ -202,6 +202,23 @@ tests:
               summary: "bad refuses new entries: global-sa-limit"
       - {alertname: MsdpCacheFull, eval_time: 13m}
 
+  - name: MsdpSnmpHostDown
+    interval: 1m
+    input_series:
+      - series: msdpd_snmp_host_up{instance="bad",host="nms",port="162",type="informs"}
+        values: 1 0x6 1
+      - series: msdpd_snmp_host_up{instance="quiet",host="nms",port="162",type="informs"}
+        values: 1 0 0 1x5
+    alert_rule_test:
+      - {alertname: MsdpSnmpHostDown, eval_time: 5m}
+      - alertname: MsdpSnmpHostDown
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: bad, host: nms, port: "162", type: informs}
+            exp_annotations:
+              summary: "The informs of bad do not reach nms"
+      - {alertname: MsdpSnmpHostDown, eval_time: 8m}
+
   - name: MsdpAlarm
     interval: 1m
     input_series:

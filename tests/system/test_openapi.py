@@ -229,6 +229,7 @@ def busy_daemon(lab):
         ip msdp sa-request {A}
         ip msdp mesh-group m {A}
         ip msdp sa-limit {A} 10
+        ip msdp monitor-group rps {C}
         ip msdp sa-filter out {A} list 101
         access-list 101 permit ip any any
         ip msdp local-source 192.0.2.9 {GROUP}
@@ -265,12 +266,18 @@ def test_real_answers_fit_it(lab):
     def named(name):
         return {"$ref": f"#/components/schemas/{name}"}
 
+    for path, name in ((f"peers/{A}/received", "Received"), (f"peers/{B}/advertised", "Advertised"),
+                       (f"compare?peers={A},{B}", "Difference")):
+        check(daemon.get(path)["entries"][0], named(name))
+    check(daemon.get(f"why?source={SOURCE}"), named("Why"))
     values = {"by": "as", "id": 1, "peer": C, "source": SOURCE, "group": GROUP, "rp": A}
     daemon.request("POST", f"traceroutes?source={SOURCE}&group={GROUP}&rp={A}")
     for (method, path), operation in sorted(operations(document).items(), key=lambda item: (
             ("GET", "POST", "DELETE").index(item[0][0]), item[0][1] == "/api/v1/sessions")):
         query = "&".join(f"{item['name']}={values[item['name']]}"
                          for item in query_parameters(document, operation) if item.get("required"))
+        if path.startswith(("/api/v1/compare", "/api/v1/why")):
+            query = f"peers={A},{B}" if "compare" in path else f"source={SOURCE}"
         connection = daemon.connect()
         connection.request(method, path.format(address=B, rp="16.0.0.1") + "?" + query)
         answer = connection.getresponse()
@@ -283,6 +290,7 @@ def test_real_answers_fit_it(lab):
 
     for by in ("group", "source", "rp", "peer"):
         check(daemon.get(f"counts?by={by}")["counts"][0], named("Tally"))
+    check(daemon.get(f"why?group={GROUP}"), named("Why"))
     check(daemon.request("GET", "peers/10.9.9.9")[1], named("Problem"))
     check(json.loads(open_stream(lab, daemon, "sa-cache/export").readline()), named("Sa"))
     events = Events(lab, daemon, last_id="0-0-0")
