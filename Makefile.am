@@ -715,6 +715,7 @@ c_tests = \
 	tests/sim/policy_test \
 	tests/sim/quiet_week_test \
 	tests/sim/readvertise_test \
+	tests/sim/received_test \
 	tests/sim/report_test \
 	tests/sim/rpf_test \
 	tests/sim/rpf_vendors_test \
@@ -776,6 +777,7 @@ libsupport_a_SOURCES = \
 system_tests = \
 	tests/bench/bench.py \
 	tests/bench/bgp_table.py \
+	tests/bench/copies.py \
 	tests/bench/flooding.py \
 	tests/bench/polling.py \
 	tests/bench/rig.py \
@@ -844,7 +846,6 @@ system_tests = \
 	tests/system/test_multicast.py \
 	tests/system/test_multicast_first_packet.py \
 	tests/system/test_openapi.py \
-	tests/system/test_peer_sas.py \
 	tests/system/test_pim.py \
 	tests/system/test_policy.py \
 	tests/system/test_privileges.py \

@@ -62,11 +62,16 @@ static msdp_time for_time(const struct monitor_alarms *monitor)
     return SECONDS(monitor->alarms->settings[ALARM_PEERS_DISAGREE].for_seconds);
 }
 
-/* The last announcement of the pair by any member that has stopped, or TIME_UNSET. */
-static msdp_time find_stops(struct monitor_alarms *monitor, msdp_time now)
+/*
+ * The latest time at which the pair's source is sure to have been active. That is its last refresh,
+ * unless a member has stopped so lately that the others may be refreshing it from their caches.
+ * This also looks up the lapses of the members that lack the pair.
+ */
+static msdp_time last_active(struct monitor_alarms *monitor, msdp_time now)
 {
     struct comparison *comparison = monitor->comparison;
-    msdp_time stopped = TIME_UNSET;
+    msdp_time lately = comparison->last_accepted - FOR_TIMES_AFTER_A_STOP * for_time(monitor);
+    msdp_time active = comparison->last_accepted;
     for (size_t i = 0; i < monitor->member_count; i++) {
         const struct peer *member = monitor->members[i];
         struct lapse lapse = {TIME_UNSET, TIME_UNSET};
@@ -74,10 +79,11 @@ static msdp_time find_stops(struct monitor_alarms *monitor, msdp_time now)
             lapse = comparison_lapse(comparison, member);
         else if (now - comparison->by_id[member->id].last_seen >= MISSED_A_REFRESH)
             lapse.last_seen = comparison->by_id[member->id].last_seen;
-        monitor->ended[i] = lapse.ended;
-        stopped = time_max(stopped, lapse.last_seen);
+        monitor->lapses[i] = lapse;
+        if (lapse.last_seen != TIME_UNSET && lapse.last_seen > lately)
+            active = time_min(active, lapse.last_seen);
     }
-    return stopped;
+    return active;
 }
 
 static void note_shortfall(struct monitor_alarms *monitor, const struct peer *member,
@@ -101,18 +107,19 @@ static void judge_pair(struct monitor_alarms *monitor, msdp_time now)
     if (refreshed == TIME_UNSET || now - refreshed > NO_LONGER_REFRESHED ||
         refreshed - comparison->first_seen < wait)
         return;
-    msdp_time stopped = find_stops(monitor, now);
-    bool may_be_stopping =
-        stopped != TIME_UNSET && refreshed - stopped < FOR_TIMES_AFTER_A_STOP * wait;
+    msdp_time active = last_active(monitor, now);
     for (size_t i = 0; i < monitor->member_count; i++) {
         const struct peer *member = monitor->members[i];
         if (comparison_has(comparison, member) ||
             rejected_has_forgotten(&comparison->received->rejected, member->id, now))
             continue;
+        const struct lapse *lapse = &monitor->lapses[i];
+        bool never_had = lapse->ended == TIME_UNSET;
         msdp_time began =
-            time_max(time_max(comparison->first_seen, monitor->ended[i]), member->last_change);
-        if ((may_be_stopping ? stopped : refreshed) - began >= wait)
-            note_shortfall(monitor, member, monitor->ended[i] == TIME_UNSET);
+            time_max(time_max(comparison->first_seen, lapse->ended), member->last_change);
+        if (active - began >= wait &&
+            (never_had || active - lapse->last_seen >= FOR_TIMES_AFTER_A_STOP * wait))
+            note_shortfall(monitor, member, never_had);
     }
 }
 

@@ -36,7 +36,7 @@ struct monitor_alarms {
     size_t work;
     size_t member_count;
     const struct peer *members[MAX_PEER_ID]; /* of one step */
-    msdp_time ended[MAX_PEER_ID];            /* their copies of one pair */
+    struct lapse lapses[MAX_PEER_ID];        /* theirs, of one pair */
     struct shortfall by_peer[MAX_PEER_ID + 1];
 };
 

@@ -136,13 +136,14 @@ static void hand_over(struct received *received, struct sa_entry *entry, struct 
     received_install(received, entry, &copy, now);
 }
 
-/* The alarm depends on a member's lapses, so it may have as many as the cache has entries. */
+/* The alarm depends on a member's lapses, so it has room for a whole cache of them more. */
 static void note_end(struct received *received, const struct sa_key *key,
                      const struct sa_copy *copy, msdp_time now)
 {
     const struct speaker_config *config = received->rejected.config;
     bool is_member = copy->verdict == ACCEPT_MONITOR_GROUP;
-    size_t limit = is_member ? config->global_sa_limit.value : config->received_limit.value;
+    size_t limit =
+        (size_t)config->received_limit.value + (is_member ? config->global_sa_limit.value : 0);
     rejected_inherit(&received->rejected, key, copy);
     if (!lapses_note(&received->lapses, key, copy, limit, now) && is_member)
         rejected_note_forgotten(&received->rejected, copy->peer, now);

@@ -1,6 +1,7 @@
 /* Allocations that fail. The linker sends the speaker's inputs through here. */
 #include "core/base/memory_file.h"
 #include "core/cache/tree.h"
+#include "core/report/received.h"
 #include "tests/sim/pim.h"
 #include "tests/sim/routes.h"
 #include "tests/unit/heap.h"
@@ -97,6 +98,55 @@ static void start_with_entries(void)
     sim_announce_many(a, TLV_SA, A, 0, OLD);
     heap.made = 0;
     heap.end = end;
+}
+
+/* Says whether the peer's listing is whole or admits that it is not. */
+static bool lists_all_or_says_so(const char *peer, size_t expected)
+{
+    static struct received_report rows[NEW + 1];
+    struct received_listing listing = {.listing.filter.peer = {ip(peer), 32}};
+    size_t count = report_received(&us->view, &listing, rows, COUNT_OF(rows));
+    return count == expected || (count < expected && listing.incomplete && heap.failed);
+}
+
+static void announce_twice(const char *kind)
+{
+    size_t end = heap.end;
+    heap.end = 0;
+    start();
+    sim_reload(us,
+               BASE "ip msdp originator-id 10.0.0.10\nip msdp mesh-group a " A "\nip msdp %s b " B,
+               kind);
+    sim_announce_many(a, TLV_SA, A, 0, OLD);
+    sim_run(SECONDS(10));
+    heap.made = 0;
+    heap.end = end;
+
+    sim_announce_many(b, TLV_SA, A, 0, OLD);
+    sim_announce_many(b, TLV_SA, "0.0.0.0", 0, OLD);
+    assert_true(lists_all_or_says_so(A, OLD) && lists_all_or_says_so(B, NEW));
+    sim_run(SECONDS(205));
+    assert_int_equal(sa_count(us) + summary_of(us).refused_entries[REFUSE_NO_MEMORY], OLD);
+    assert_int_equal(peer_of(us, B).sa_count, sa_count(us));
+    sim_run(SECONDS(5));
+    assert_int_equal(sa_count(us) + peer_of(us, A).sa_count + peer_of(us, B).sa_count, 0);
+    assert_no_reset();
+}
+
+static void announce_as_ordinary_peer(void)
+{
+    announce_twice("mesh-group");
+}
+
+static void announce_as_member(void)
+{
+    announce_twice("monitor-group");
+}
+
+TEST(a_copy_that_finds_no_room_is_refused_or_its_listing_is_incomplete)
+{
+    for_each_failure(announce_as_ordinary_peer);
+    for_each_failure(announce_as_member);
 }
 
 static void receive_in_pieces(void)
@@ -240,6 +290,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SIM_TEST(an_entry_is_cached_and_flooded_or_counted_as_refused),
+        SIM_TEST(a_copy_that_finds_no_room_is_refused_or_its_listing_is_incomplete),
         SIM_TEST(a_message_in_pieces_costs_its_own_session_at_most),
         SIM_TEST(a_reload_takes_effect_in_full_or_not_at_all),
         SIM_TEST(routes_and_registers_that_find_no_room_harm_no_session),
