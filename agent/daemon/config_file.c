@@ -40,6 +40,8 @@ static void check_setting(struct check *check, const struct local_setting *setti
             return;
         exists = true;
     }
+    if (!exists && setting->declared)
+        return;
     fprintf(check->messages, "%s:%u: warning: ", check->path, setting->line);
     if (exists)
         fprintf(check->messages, "the interface '%s' has no IPv4 address yet\n", name);

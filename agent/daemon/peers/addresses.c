@@ -62,11 +62,21 @@ static bool is_present(const struct host_addresses *host, ipv4 address)
     return ipv4_is_loopback(address);
 }
 
+/* A router's interface name stands for its declared address, unless the host has that interface. */
+static ipv4 address_of_interface(const struct host_addresses *host,
+                                 const struct local_setting *source)
+{
+    ipv4 address = host_interface_address(host, source->interface);
+    if (address || !source->declared || if_nametoindex(source->interface))
+        return address;
+    return is_present(host, source->declared) ? source->declared : 0;
+}
+
 static ipv4 local_for(const struct host_addresses *host, const struct transport *peer)
 {
     const struct local_setting *source = &peer->config->connect_source;
     if (*source->interface)
-        return host_interface_address(host, source->interface);
+        return address_of_interface(host, source);
     if (source->address)
         return is_present(host, source->address) ? source->address : 0;
     /* TCP rides out a change of route, so that alone is no reason to end a session. */
