@@ -3,6 +3,7 @@
 import argparse
 
 import bgp_table
+import copies
 import flooding
 import polling
 
@@ -14,6 +15,8 @@ BENCHMARKS = {
     "list": flooding.through_a_list,
     "watches": flooding.under_watches,
     "peers": flooding.to_many_peers,
+    "copies": copies.memory,
+    "compare": copies.comparing,
     "walk": polling.walking,
     "rest": polling.requests,
     "delay": polling.delay,
