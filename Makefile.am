@@ -767,6 +767,8 @@ libsupport_a_SOURCES = \
 	tests/sim/routes.h \
 	tests/sim/sim.c \
 	tests/sim/sim.h \
+	tests/sim/speakers.c \
+	tests/sim/speakers.h \
 	tests/sim/watch_checks.c \
 	tests/sim/watch_checks.h \
 	tests/unit/heap.c \

@@ -88,6 +88,10 @@ MSDPD_FLAGS([HARDENING_CFLAGS],
     [-fPIE -fstack-protector-strong -fstack-clash-protection -fcf-protection])
 MSDPD_FLAGS([HARDENING_LDFLAGS], [-pie -Wl,-z,relro -Wl,-z,now -Wl,-z,noexecstack])
 
+dnl The system tests start these programs thousands of times, and this spares each start a third.
+AS_CASE([$CFLAGS], [*-fsanitize=*],
+    [MSDPD_FLAGS([SANITIZER_LDFLAGS], [-static-libasan -static-libubsan -static-libtsan])])
+
 dnl It works only with optimisation, and would hide the C library's calls from a sanitizer.
 AC_MSG_CHECKING([whether to add _FORTIFY_SOURCE])
 AC_COMPILE_IFELSE([AC_LANG_SOURCE([[

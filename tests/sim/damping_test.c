@@ -324,7 +324,7 @@ static void check_peer(struct node *peer, const struct copy *copies, unsigned ex
 
 TEST(each_peer_hears_the_copies_that_are_due_it_whatever_other_copies_come)
 {
-    for (uint64_t round = 1; round <= 200; round++) {
+    for (uint64_t round = 1; round <= 200; round += SWEEP_STEP) {
         uint64_t seed = round;
         unsigned groups[PEERS];
         struct copy copies[MAX_COPIES];

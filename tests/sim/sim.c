@@ -1,6 +1,8 @@
 /* The nodes, the wires between them and the clock. */
 #include "tests/sim/sim.h"
 
+#include "tests/sim/speakers.h"
+
 #include <malloc.h>
 
 #define PROBE_KEEPALIVE SECONDS(20)
@@ -41,7 +43,7 @@ int sim_teardown(void **state)
     (void)state;
     VEC_EACH (item, &sim.nodes) {
         struct node *node = *item;
-        speaker_free(node->speaker);
+        sim_free_speaker(node->speaker);
         config_free(node->config);
         VEC_FREE(&node->host.interfaces);
         VEC_FREE(&node->blocked);
@@ -270,7 +272,7 @@ static PRINTF_LIKE(2, 0) void configure(struct node *node, const char *format, v
 struct node *sim_speaker(const char *address, const char *config, ...)
 {
     struct node *node = sim_probe(address);
-    node->speaker = speaker_new(sim.now);
+    node->speaker = sim_new_speaker(sim.now);
     node->view = (struct view){node->speaker, NULL, enter, leave};
     va_list arguments;
     va_start(arguments, config);
@@ -292,8 +294,8 @@ void sim_restart(struct node *node)
     struct wire *wire = NULL;
     for (struct end *end; (end = find_end(node, NO_PEER, NULL, &wire));)
         cut(wire, end);
-    speaker_free(node->speaker);
-    node->speaker = speaker_new(sim.now);
+    sim_free_speaker(node->speaker);
+    node->speaker = sim_new_speaker(sim.now);
     node->view = (struct view){node->speaker, NULL, enter, leave};
     assert_true(speaker_configure(node->speaker, &node->config->speaker, sim.now));
     tell_addresses(node);

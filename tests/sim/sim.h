@@ -33,16 +33,6 @@ struct arrival {
     size_t data_size;
 };
 
-/*
- * A sweep over seeds or timings takes every value in the plain build. ASan makes each new speaker
- * very dear, and finds nothing more in the hundredth than in the tenth, so it takes a sample.
- */
-#ifdef __SANITIZE_ADDRESS__
-#define SWEEP_STEP 10
-#else
-#define SWEEP_STEP 1
-#endif
-
 struct node {
     ipv4 address;
     struct speaker *speaker; /* NULL for a probe */

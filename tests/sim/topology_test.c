@@ -236,14 +236,15 @@ static int run_random_network(void)
 TEST(random_networks_deliver_every_source_within_the_damping_bound_and_then_empty)
 {
     int apart = 0;
-    for (uint64_t seed = 1; seed <= 20; seed++) {
+    int networks = 0;
+    for (uint64_t seed = 1; seed <= 20; seed += SWEEP_STEP, networks++) {
         memset(&net, 0, sizeof net);
         net.seed = seed;
         apart += run_random_network();
         sim_teardown(NULL);
     }
     /* Both outcomes have been put to the test. */
-    assert_in_range(apart, 100, 20 * 5 * NODES * NODES / 2);
+    assert_in_range(apart, networks * 5, networks * 5 * NODES * NODES / 2);
 }
 
 int main(void)

@@ -154,7 +154,7 @@ TEST(a_chain_of_policies_becomes_a_list_that_decides_alike)
 {
     size_t accepted = 0;
     size_t tried = 0;
-    for (uint64_t seed = 1; seed <= 1000; seed++) {
+    for (uint64_t seed = 1; seed <= 1000; seed += SWEEP_STEP) {
         struct model model;
         struct config *config = imported(&model, seed);
         for (uint32_t pair = 0; pair < 1 << 2 * BITS; pair++, tried++) {

@@ -24,6 +24,16 @@
             fail_msg("\"%s\" is not in \"%s\"", part, text);                                       \
     } while (0)
 
+/*
+ * A sweep over seeds or timings takes every value in the plain build. ASan is slower, and finds
+ * nothing more in the hundredth than in the tenth, so it takes a sample.
+ */
+#ifdef __SANITIZE_ADDRESS__
+#define SWEEP_STEP 10
+#else
+#define SWEEP_STEP 1
+#endif
+
 ipv4 ip(const char *text);
 
 /* A seeded generator: the same state gives the same numbers everywhere. */
