@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from lab import BUILD, Lab, uml
+from lab import BUILD, Lab, importing, uml
 from lab.base import PLAIN_BUILD
 
 MULTICAST_SECONDS = 60
@@ -13,7 +13,7 @@ GUESTS_AT_ONCE = 4  # with more, their routers starve and miss their timers
 
 def pytest_addoption(parser):
     parser.addoption("--sanitizers", action="store_true",
-                     help="also run tests against asan/ and tsan/ in the build directory")
+                     help="run tests against asan/ and tsan/ in the build directory")
 
 
 def pytest_configure(config):
@@ -33,13 +33,18 @@ def build_of(item):
     return parameters(item).get("build", "plain")
 
 
-def pytest_generate_tests(metafunc):
+def builds_for(item):
     """pytest.ini has the rule."""
-    test = metafunc.definition
-    if not metafunc.config.getoption("sanitizers") or needs_multicast(test):
-        return
-    builds = ["plain", "asan", "tsan"] if test.get_closest_marker("threads") else ["plain", "asan"]
-    metafunc.parametrize("build", builds, indirect=True)
+    if item.get_closest_marker("once"):
+        return ["plain"]
+    threads = item.get_closest_marker("threads")
+    return ["asan", *(["plain"] if item.get_closest_marker("quick") else []),
+            *(["tsan"] if threads and threads.args != (False,) else [])]
+
+
+def pytest_generate_tests(metafunc):
+    if metafunc.config.getoption("sanitizers") and not needs_multicast(metafunc.definition):
+        metafunc.parametrize("build", ["plain", "asan", "tsan"], indirect=True)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -47,7 +52,7 @@ def pytest_collection_modifyitems(items):
     """The longest tests start first, so that the others run while those wait."""
     # A marker on a single parameter can be seen only now.
     items[:] = [item for item in items
-                if build_of(item) == "plain" or not item.get_closest_marker("once")]
+                if "build" not in parameters(item) or build_of(item) in builds_for(item)]
 
     def seconds(item):
         marker = item.get_closest_marker("waits")
@@ -65,6 +70,13 @@ def build(request):
     BUILD.directory = PLAIN_BUILD if name == "plain" else PLAIN_BUILD / name
     yield
     BUILD.directory = PLAIN_BUILD
+
+
+@pytest.fixture(autouse=True, scope="session")
+def postponed_imports(tmp_path_factory):
+    yield
+    if importing.postponed:
+        importing.replay_under_asan(tmp_path_factory.mktemp("imports"))
 
 
 @pytest.fixture

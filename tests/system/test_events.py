@@ -58,6 +58,7 @@ def test_a_client_resumes_without_a_gap_or_is_told_of_one(lab):
         assert daemon.request("GET", f"history?{query}")[0] == 400
 
 
+@pytest.mark.threads(False)  # the other streams here take the same locks
 def test_a_client_that_does_not_read_through_a_storm_learns_how_much_it_lost(lab):
     daemon = Msdpd(lab, peers=[A])
     events = Events(lab, daemon, "type=sa-added,peer-down")

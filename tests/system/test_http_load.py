@@ -63,6 +63,7 @@ def test_answers_that_are_not_read_cannot_pile_up(lab):
     wait_for(lambda: status_of(page) == 200)
 
 
+@pytest.mark.threads(False)  # the requests reach no handler
 def test_a_request_over_32_kib_is_refused(lab):
     healthy = Healthy(lab, TCP)
     assert status_of("/healthz", {"X": "x" * 30000}) == 200

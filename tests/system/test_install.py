@@ -9,7 +9,8 @@ import pytest
 
 from lab import BUILD, ROOT
 
-pytestmark = pytest.mark.once
+# In one worker, these share one make install. They then take long, so they start early.
+pytestmark = [pytest.mark.once, pytest.mark.xdist_group("install"), pytest.mark.waits(30)]
 
 
 def output(*command, **options):

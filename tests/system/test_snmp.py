@@ -33,7 +33,7 @@ CONFIG = f"""
 def network(lab):
     """Traffic that gives most counters of the peer A a value of their own."""
     snmpd = Snmpd(lab).start()
-    daemon = Msdpd(lab, CONFIG + snmpd.line, peers=[A, B, HIGH])
+    daemon = Msdpd(lab, CONFIG + snmpd.line, peers=[A, B, HIGH], snmpd_lives=True)
     snmpd.wait_for_subagent()
     a, b = Peer.connect(lab, A), Peer.connect(lab, B)
     b.send(sa(B, [("192.0.2.2", "225.2.2.2")], udp_packet("192.0.2.2", "225.2.2.2")))
@@ -80,6 +80,7 @@ def test_every_object_has_its_real_value(network):
     assert walk[".6.1.4.225.9.9.9.192.0.2.9.10.9.9.9"] == "IpAddress: 0.0.0.0"
 
 
+@pytest.mark.threads(False)  # the version shows only in snmpd
 def test_all_versions_and_operations_agree(network):
     def steady(values):
         return [item for item in values.items() if not item[0].startswith((".6.1.8", ".6.1.9"))]
@@ -115,9 +116,10 @@ def test_a_set_gets_not_writable(network):
     assert daemon.peer(A)["state"] == "established"
 
 
+@pytest.mark.threads(False)  # test_storms.py has a walk of a changing cache
 def test_a_bulk_walk_of_a_large_cache_matches_rest(lab):
     snmpd = Snmpd(lab).start()
-    daemon = Msdpd(lab, snmpd.line, peers=[A])
+    daemon = Msdpd(lab, snmpd.line, peers=[A], snmpd_lives=True)
     Peer.connect(lab, A).send(sa(A, sources(5000)))
     daemon.wait_for_sa_count(5000)
     snmpd.wait_for_subagent()

@@ -40,12 +40,14 @@ def test_a_peer_that_sends_without_end_fills_its_limit_and_starves_no_one(lab):
 
 
 @pytest.mark.waits(20)
+@pytest.mark.threads(False)  # test_traps.py has a smaller burst
 def test_a_thousand_peers_flap_at_once_and_every_trap_is_sent(lab):
     addresses = [f"127.0.{1 + n // 250}.{1 + n % 250}" for n in range(1000)]
     receiver = Snmptrapd(lab)
     snmpd = Snmpd(lab).start()
     healthy = Healthy(lab, snmpd.line + "".join(
-        f"ip msdp peer {address} connect-source 127.9.9.9\n" for address in addresses), count=10)
+        f"ip msdp peer {address} connect-source 127.9.9.9\n" for address in addresses), count=10,
+        snmpd_lives=True)
     daemon = healthy.daemon
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     for flap in (1, 2):
@@ -124,15 +126,16 @@ def by_export(lab, daemon, _):
 
 
 def by_snmp(lab, _, snmpd):
-    snmpd.start().wait_for_subagent()
+    snmpd.wait_for_subagent()
     return walked(start_walk(lab, snmpd))
 
 
 # Each count is several times what the buffers on the way can hold.
 @pytest.mark.parametrize("read, count", [(by_pages, 500), (by_export, 2500), (by_snmp, 500)])
 def test_a_reading_under_churn_is_in_order_and_misses_nothing_that_stayed(lab, read, count):
-    snmpd = Snmpd(lab)
-    healthy = Healthy(lab, snmpd.line if read is by_snmp else "", peers=[NOISY], count=count)
+    snmpd = Snmpd(lab).start() if read is by_snmp else None
+    healthy = Healthy(lab, snmpd.line if snmpd else "", peers=[NOISY], count=count,
+                      snmpd_lives=True)
     daemon, noisy = healthy.daemon, Peer.connect(lab, NOISY)
     pool, chance, announced = sources(3 * count), random.Random(7), set()
 

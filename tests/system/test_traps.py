@@ -32,11 +32,13 @@ def wait_for_agentx(daemon, **wanted):
     wait_for(lambda: wanted.items() <= daemon.get("stats")["agentx"].items())
 
 
-@pytest.mark.parametrize("sink", SINKS)
+# The kind of sink shows only in snmpd, so TSan needs just one.
+@pytest.mark.parametrize("sink", [
+    pytest.param(sink, marks=pytest.mark.threads(sink == "v2c trap")) for sink in SINKS])
 def test_each_session_gives_one_trap_up_and_one_down(lab, sink):
     receiver = Snmptrapd(lab)
     snmpd = Snmpd(lab, sink).start()
-    daemon = Msdpd(lab, snmpd.line, peers=[A, HIGH])
+    daemon = Msdpd(lab, snmpd.line, peers=[A, HIGH], snmpd_lives=True)
     flap(lab, daemon, A)
     Peer.connect(lab, A)
     wait_for(lambda: daemon.peer(HIGH)["counters"]["connection_attempts"] > 1)
@@ -192,7 +194,7 @@ def test_a_burst_of_traps_all_reach_snmpd(lab):
     addresses = [f"127.0.{1 + n // 250}.{1 + n % 250}" for n in range(500)]
     snmpd = Snmpd(lab).start()
     config = "".join(f"ip msdp peer {address} connect-source 127.9.9.9\n" for address in addresses)
-    daemon = Msdpd(lab, config + snmpd.line)
+    daemon = Msdpd(lab, config + snmpd.line, snmpd_lives=True)
     for address in addresses:
         Peer.connect(lab, address, to="127.9.9.9")
     daemon.reload(config + snmpd.line + "ip msdp shutdown")

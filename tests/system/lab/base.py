@@ -38,6 +38,8 @@ class Build(os.PathLike):
     __str__ = __fspath__
 
     def __truediv__(self, name):
+        if name == "msdpctl" and self.directory == PLAIN_BUILD / "tsan":
+            return PLAIN_BUILD / name  # which has one thread
         return self.directory / name
 
 

@@ -21,7 +21,8 @@ def snmp_sanitizer_options(lab):
     """
     # A daemon that has become another user may be unable to read the checkout.
     suppressions = shutil.copy(Path(__file__).parent / "leaks.supp", lab.path("leaks.supp"))
-    return {"ASAN_OPTIONS": "fast_unwind_on_malloc=0:malloc_context_size=8",
+    return {"ASAN_OPTIONS": "fast_unwind_on_malloc=0:malloc_context_size=5:"
+                            + os.environ.get("ASAN_OPTIONS", ""),
             "LSAN_OPTIONS": f"print_suppressions=0:suppressions={suppressions}"}
 
 
@@ -33,15 +34,19 @@ class UnixConnection(http.client.HTTPConnection):
 
 
 class Msdpd(Process):
-    """`peers` are reached from US. SNMP and REST over TCP are off unless the config has them."""
+    """`peers` are reached from US. SNMP and REST over TCP are off unless the config has them.
+
+    `snmpd_lives` says that snmpd outlives the daemon, so that ASan needs no slow unwinder.
+    """
 
     def __init__(self, lab, config="", peers=(), host=None, prefix=(), flags=(), stderr=None,
-                 files=None):
+                 files=None, snmpd_lives=False):
         self.config_path = lab.path("msdpd.conf")
         self.socket_path = lab.path("msdpd.sock")
         self.write_config(config, peers)
         command = [*prefix, BUILD / "msdpd", "-f", self.config_path, *flags]
-        environment = snmp_sanitizer_options(lab) if "snmp agentx" in config else None
+        may_leak = "snmp agentx" in config and not snmpd_lives
+        environment = snmp_sanitizer_options(lab) if may_leak else None
         super().__init__(lab, "msdpd", command, host, environment, stderr, files)
         lab.cleanup.callback(self.finish)
         if stderr:

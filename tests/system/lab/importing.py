@@ -1,4 +1,8 @@
-"""Runs msdpctl import, and msdpd on its result."""
+"""Runs msdpctl import, and msdpd on its result.
+
+Under ASan, to start a program costs far more than to import a text. So a text that needs no option
+goes to the plain msdpctl at first, and at the end one sanitized program imports all those texts.
+"""
 
 import functools
 import re
@@ -6,12 +10,31 @@ import subprocess
 
 from .base import BUILD, PLAIN_BUILD
 
+ASAN_BUILD = PLAIN_BUILD / "asan"
+REPLAY_MAX_BYTES = 65535
+postponed = set()
+
+
+def replay_under_asan(directory):
+    """Gives the postponed texts to the importer's fuzz target, as if they were its corpus."""
+    corpus = directory / "tests/fuzz/corpus/import"
+    corpus.mkdir(parents=True)
+    for number, text in enumerate(sorted(postponed)):
+        (corpus / str(number)).write_bytes(text)
+    run = subprocess.run([ASAN_BUILD / "tests/fuzz/import_test"], env={"srcdir": directory},
+                         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace")
+    assert run.returncode == 0 and run.stdout.count(" OK ]") == len(postponed), run.stdout[-6000:]
+
 
 class Import:
     def __init__(self, source, *options):
         piped = isinstance(source, (str, bytes))
         source = source.encode() if isinstance(source, str) else source
-        run = subprocess.run([BUILD / "msdpctl", "import", "-" if piped else source, *options],
+        build = BUILD.directory
+        if build == ASAN_BUILD and piped and not options and len(source) <= REPLAY_MAX_BYTES:
+            build = PLAIN_BUILD
+            postponed.add(source)
+        run = subprocess.run([build / "msdpctl", "import", "-" if piped else source, *options],
                              input=source if piped else b"", capture_output=True, timeout=60)
         self.status = run.returncode
         self.text, self.report = run.stdout.decode(), run.stderr.decode()
