@@ -1,5 +1,5 @@
 /* Details of the reports that the front ends show. */
-#include "core/report/rpf.h"
+#include "core/report/received.h"
 #include "tests/sim/pim.h"
 
 #define A "10.0.0.1"
@@ -14,7 +14,7 @@
 static struct node *us;
 static struct node *a;
 static struct node *b;
-static struct refusal refusals[REJECTED_CAPACITY];
+static struct refusal_report refusals[8];
 
 static void start(const char *lines)
 {
@@ -25,7 +25,7 @@ static void start(const char *lines)
 
 static size_t read_refusals(void)
 {
-    return report_rejected(&us->view, &(struct sa_filter){0}, refusals);
+    return report_refusals(&us->view, &(struct received_listing){0}, refusals, COUNT_OF(refusals));
 }
 
 TEST(without_a_session_the_listening_side_has_the_port)
