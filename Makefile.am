@@ -224,8 +224,12 @@ libcore_a_SOURCES = \
 	core/event/action_queue.h \
 	core/event/alarms.c \
 	core/event/alarms.h \
+	core/event/earlier_events.c \
+	core/event/earlier_events.h \
 	core/event/event_log.c \
 	core/event/event_log.h \
+	core/event/refresh_prediction.c \
+	core/event/refresh_prediction.h \
 	core/event/samples.c \
 	core/event/samples.h \
 	core/event/second_counts.c \
@@ -392,8 +396,12 @@ libcore_a_SOURCES = \
 	core/speaker/first_packets.h \
 	core/speaker/pim.c \
 	core/speaker/pim.h \
+	core/speaker/restore.c \
+	core/speaker/restore.h \
 	core/speaker/routing.c \
 	core/speaker/routing.h \
+	core/speaker/saving.c \
+	core/speaker/saving.h \
 	core/speaker/service_alarms.c \
 	core/speaker/service_alarms.h \
 	core/speaker/speaker.c \
@@ -627,10 +635,27 @@ libdaemon_a_SOURCES = \
 	agent/daemon/routes/netlink.h \
 	agent/daemon/service_manager.c \
 	agent/daemon/service_manager.h \
+	agent/daemon/store/database.c \
+	agent/daemon/store/database.h \
+	agent/daemon/store/lifetimes.c \
+	agent/daemon/store/lifetimes.h \
+	agent/daemon/store/records.c \
+	agent/daemon/store/records.h \
+	agent/daemon/store/replay.c \
+	agent/daemon/store/replay.h \
+	agent/daemon/store/retention.c \
+	agent/daemon/store/retention.h \
+	agent/daemon/store/run.c \
+	agent/daemon/store/run.h \
 	agent/daemon/store/schema.c \
 	agent/daemon/store/schema.h \
 	agent/daemon/store/status.h \
+	agent/daemon/store/store.c \
 	agent/daemon/store/store.h \
+	agent/daemon/store/writer.c \
+	agent/daemon/store/writer.h \
+	agent/daemon/store/writer_thread.c \
+	agent/daemon/store/writer_thread.h \
 	agent/daemon/tcp_listener.c \
 	agent/daemon/tcp_listener.h
 
@@ -717,6 +742,7 @@ c_tests = \
 	tests/sim/readvertise_test \
 	tests/sim/received_test \
 	tests/sim/report_test \
+	tests/sim/restore_test \
 	tests/sim/rpf_test \
 	tests/sim/rpf_vendors_test \
 	tests/sim/sa_alarms_test \
@@ -803,7 +829,9 @@ system_tests = \
 	tests/system/lab/pim.py \
 	tests/system/lab/prometheus.py \
 	tests/system/lab/replay.py \
+	tests/system/lab/slow_disk.c \
 	tests/system/lab/snmp.py \
+	tests/system/lab/store.py \
 	tests/system/lab/streams.py \
 	tests/system/lab/threads.py \
 	tests/system/lab/transcript.py \
@@ -860,8 +888,11 @@ system_tests = \
 	tests/system/test_service.py \
 	tests/system/test_sessions.py \
 	tests/system/test_snmp.py \
+	tests/system/test_store.py \
+	tests/system/test_store_faults.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \
+	tests/system/test_warm_restart.py \
 	tests/system/test_watch_hours.py
 
 EXTRA_PROGRAMS = tests/bench/fanout tests/bench/idle_agent tests/bench/load tests/bench/probe \

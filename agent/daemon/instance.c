@@ -167,6 +167,11 @@ const struct view *instance_view(const struct instance *instance)
     return &instance->view;
 }
 
+struct context *instance_context(struct instance *instance)
+{
+    return &instance->context;
+}
+
 bool instance_prepare(struct instance *instance, const struct speaker_config *config,
                       FILE *messages)
 {
@@ -238,6 +243,13 @@ bool instance_start(struct instance *instance)
     bool started = kernel_watch_start(instance->kernel_watch);
     context_flush(&instance->context);
     return started;
+}
+
+void instance_restore(struct instance *instance, struct store *store)
+{
+    if (store_start(store))
+        addresses_refresh(instance->addresses);
+    context_flush(&instance->context);
 }
 
 void instance_stop(struct instance *instance)

@@ -8,6 +8,7 @@
 #define AGENT_DAEMON_INSTANCE_H
 
 #include "agent/daemon/loop.h"
+#include "agent/daemon/store/store.h"
 #include "core/report/view.h"
 #include "core/speaker/commands.h"
 
@@ -22,6 +23,7 @@ struct instance *instance_new(struct event_base *base, const char *config_path, 
 void instance_free(struct instance *instance);
 
 const struct view *instance_view(const struct instance *instance);
+struct context *instance_context(struct instance *instance);
 
 /*
  * Its share of a reload; see reload.h. If preparing fails, it says why on `messages`. Either way a
@@ -38,6 +40,8 @@ void instance_expect_snmpd(struct instance *instance, bool expected);
 
 /* After the first commit: reads the kernel's routes. False, with a line in the log, on failure. */
 bool instance_start(struct instance *instance);
+/* After that: restores the cache, and lets the store begin to write. */
+void instance_restore(struct instance *instance, struct store *store);
 /* Ends all sessions for good. */
 void instance_stop(struct instance *instance);
 

@@ -22,14 +22,19 @@ void alarms_free(struct alarms *alarms)
     VEC_FREE(&alarms->by_id);
 }
 
+static bool reserve(struct alarms *alarms, size_t room)
+{
+    return VEC_RESERVE(&alarms->free, room) && VEC_RESERVE(&alarms->by_subject, room) &&
+           VEC_RESERVE(&alarms->by_id, room) && VEC_RESERVE(&alarms->slots, room);
+}
+
 bool alarms_prepare(struct alarms *alarms, const struct speaker_config *config)
 {
     /* Those of the old configuration may be cleared only after the new ones are raised. */
     size_t room = alarms->by_subject.count + ALARMS_PER_WATCH * config->watches.count +
                   ALARMS_PER_PEER * config->peers.count + ALARMS_BESIDES;
-    return VEC_RESERVE(&alarms->free, room) && VEC_RESERVE(&alarms->by_subject, room) &&
-           VEC_RESERVE(&alarms->by_id, room) && VEC_RESERVE(&alarms->slots, room) &&
-           telemetry_reserve_alarms(alarms->telemetry, MOST_EVENTS_AT_ONCE);
+    alarms->room = room;
+    return reserve(alarms, room) && telemetry_reserve_alarms(alarms->telemetry, MOST_EVENTS_AT_ONCE);
 }
 
 static void insert_at(alarm_slots *list, size_t position, uint32_t slot)
@@ -164,7 +169,8 @@ static void announce(struct alarms *alarms, const struct alarm *alarm, bool rais
 
 static void activate(struct alarms *alarms, struct alarm *alarm, msdp_time now)
 {
-    alarm->id = (uint32_t)++alarms->raised;
+    alarms->raised++;
+    alarm->id = ++alarms->last_id;
     alarm->since = alarms->last_raised = now;
     alarms->active[alarm->type][alarm->severity]++;
     insert_at(&alarms->by_id, alarms->by_id.count, (uint32_t)(alarm - alarms->slots.items));
@@ -209,6 +215,26 @@ static void review(struct alarms *alarms, struct alarm *alarm, msdp_time now)
         alarms->due = time_min(alarms->due, due);
 }
 
+static void clear_at(struct alarms *alarms, size_t position, msdp_time now)
+{
+    uint32_t slot = alarms->by_subject.items[position];
+    if (alarms->slots.items[slot].id)
+        deactivate(alarms, &alarms->slots.items[slot], now);
+    remove_at(&alarms->by_subject, position);
+    insert_at(&alarms->free, alarms->free.count, slot);
+}
+
+static void clear_unconfirmed(struct alarms *alarms, msdp_time now)
+{
+    for (size_t position = alarms->by_subject.count; position-- > 0;) {
+        msdp_time until = alarm_at(alarms, &alarms->by_subject, position)->kept_until;
+        if (until > now)
+            alarms->due = time_min(alarms->due, until);
+        else if (until != TIME_UNSET)
+            clear_at(alarms, position, now);
+    }
+}
+
 void alarms_tick(struct alarms *alarms, msdp_time now)
 {
     if (now < alarms->due)
@@ -218,6 +244,7 @@ void alarms_tick(struct alarms *alarms, msdp_time now)
         notify_left_out(alarms, type, true, now);
         notify_left_out(alarms, type, false, now);
     }
+    clear_unconfirmed(alarms, now);
     VEC_EACH (slot, &alarms->by_subject)
         review(alarms, &alarms->slots.items[*slot], now);
 }
@@ -270,6 +297,7 @@ void alarms_raise(struct alarms *alarms, const struct alarm_condition *condition
     }
     copy_line(alarm->summary, condition->summary);
     copy_line(alarm->advice, condition->advice);
+    alarm->kept_until = TIME_UNSET;
     alarm->at_once = alarm->at_once || condition->at_once;
     alarm->is_peer = condition->is_peer;
     alarm->peer_address = condition->peer_address;
@@ -279,19 +307,11 @@ void alarms_raise(struct alarms *alarms, const struct alarm_condition *condition
     review(alarms, alarm, now);
 }
 
-static void clear_at(struct alarms *alarms, size_t position, msdp_time now)
-{
-    uint32_t slot = alarms->by_subject.items[position];
-    if (alarms->slots.items[slot].id)
-        deactivate(alarms, &alarms->slots.items[slot], now);
-    remove_at(&alarms->by_subject, position);
-    insert_at(&alarms->free, alarms->free.count, slot);
-}
-
 void alarms_clear(struct alarms *alarms, enum alarm_type type, const char *subject, msdp_time now)
 {
     size_t position;
-    if (find(alarms, type, subject, &position))
+    const struct alarm *alarm = find(alarms, type, subject, &position);
+    if (alarm && alarm->kept_until == TIME_UNSET)
         clear_at(alarms, position, now);
 }
 
@@ -308,4 +328,30 @@ void alarms_clear_unless(struct alarms *alarms, enum alarm_type type,
         else
             clear_at(alarms, position, now);
     }
+}
+
+void alarms_restore(struct alarms *alarms, const struct alarm *saved)
+{
+    size_t position;
+    if (saved->id <= alarms->last_id || find(alarms, saved->type, saved->subject, &position) ||
+        !reserve(alarms, alarms->room + alarms->by_id.count + 1))
+        return;
+    struct alarm *alarm =
+        add(alarms, &(struct alarm_condition){.type = saved->type, .subject = saved->subject},
+            position, saved->since);
+    *alarm = *saved;
+    alarm->began = saved->since;
+    alarm->kept_until = TIME_NEVER;
+    copy_line(alarm->summary, saved->summary);
+    copy_line(alarm->advice, saved->advice);
+    alarms->last_id = alarm->id;
+    alarms->active[alarm->type][alarm->severity]++;
+    insert_at(&alarms->by_id, alarms->by_id.count, (uint32_t)(alarm - alarms->slots.items));
+}
+
+void alarms_keep_restored(struct alarms *alarms, uint32_t id, msdp_time until)
+{
+    alarm_at(alarms, &alarms->by_id, position_of_id(alarms, id))->kept_until = until;
+    if (until != TIME_UNSET)
+        alarms->due = time_min(alarms->due, until);
 }

@@ -5,7 +5,7 @@
  *
  * A condition is known by its type and its subject. It is remembered while its type is off or its
  * `for` time runs, so its owner need not report it again. Hysteresis is the owner's, who knows the
- * value. Only alarms_prepare() allocates memory.
+ * value. Only alarms_prepare() and alarms_restore() allocate memory.
  */
 #ifndef CORE_EVENT_ALARMS_H
 #define CORE_EVENT_ALARMS_H
@@ -49,6 +49,7 @@ struct alarm {
     msdp_time not_before;
     msdp_time began; /* the condition */
     msdp_time since; /* it was raised */
+    msdp_time kept_until; /* if it is restored and its owner has not reported it yet; else unset */
     char subject[HOST_NAME_SIZE];
     char summary[ALARM_TEXT_SIZE];
     char advice[ALARM_TEXT_SIZE];
@@ -67,12 +68,14 @@ struct alarms {
     struct telemetry *telemetry;
     struct alarm_settings settings[ALARM_TYPES];
 
+    size_t room; /* that the last configuration asked for */
     VEC(struct alarm) slots;
     alarm_slots free;
     alarm_slots by_subject; /* every condition, by type and then subject */
     alarm_slots by_id;      /* those that are raised */
 
     uint32_t active[ALARM_TYPES][SEVERITIES];
+    uint32_t last_id;
     uint64_t raised;
     uint64_t cleared;
     uint64_t not_raised;
@@ -103,6 +106,18 @@ void alarms_clear(struct alarms *alarms, enum alarm_type type, const char *subje
 void alarms_clear_unless(struct alarms *alarms, enum alarm_type type,
                          bool (*applies)(void *context, const char *subject), void *context,
                          msdp_time now);
+
+/*
+ * Takes back an alarm of the last run, without an event. They must come by rising id, before any is
+ * raised. alarms_clear() leaves it alone until its owner reports the condition, or until
+ * alarms_keep_restored() lets it go.
+ */
+void alarms_restore(struct alarms *alarms, const struct alarm *saved);
+/*
+ * Unless its owner has reported the condition by `until`, it is cleared then. With TIME_UNSET, the
+ * owner knows of it and will clear it.
+ */
+void alarms_keep_restored(struct alarms *alarms, uint32_t id, msdp_time until);
 
 /* The condition if it holds, or NULL. It is good until the next call into this module. */
 const struct alarm *alarms_find(const struct alarms *alarms, enum alarm_type type,

@@ -5,6 +5,9 @@
  * push out the reset that explains it. Each of the other events records how many SA events came
  * before it, which orders the two rings. A reader holds only a position, so a slow one costs the
  * speaker nothing.
+ *
+ * One reader, the store, is the follower. SA events that the ring overwrites before the follower
+ * has released them are copied to a backlog, which takes memory only while it is in use.
  */
 #ifndef CORE_EVENT_EVENT_LOG_H
 #define CORE_EVENT_EVENT_LOG_H
@@ -16,6 +19,8 @@
 enum {
     EVENT_LOG_SA_EVENTS = 65536,
     EVENT_LOG_OTHER_EVENTS = 4096,
+    EVENT_CHUNK_SIZE = 4096,
+    EVENT_BACKLOG_CHUNKS = 512,
 };
 
 /* What does not apply is zero. */
@@ -47,8 +52,16 @@ struct event_log_position {
     uint64_t other_events;
 };
 
+struct event_backlog {
+    bool followed;
+    uint64_t released; /* the follower needs no SA event before this one */
+    struct event_chunk *chunks[EVENT_BACKLOG_CHUNKS];
+};
+
 /* The zero value is empty. */
 struct event_log {
+    uint64_t token; /* tells its positions from those of any other run, or is 0 */
+    struct event_backlog backlog;
     struct event_log_position end;
     uint64_t totals[EVENT_TYPES];
     struct event_record sa_events[EVENT_LOG_SA_EVENTS];
@@ -64,5 +77,24 @@ void event_log_add_alarm(struct event_log *log, struct event_record record,
 /* The same for an event about one cache entry. `peer` is 0 for a local source. */
 void event_log_add_sa(struct event_log *log, enum event_type type, const struct sa_key *key,
                       ipv4 peer, const char *reason, msdp_time now);
+
+void event_log_free(struct event_log *log);
+
+/* Says which SA events the follower still needs, or with NULL that there is no follower. */
+void event_log_keep_from(struct event_log *log, const struct event_log_position *position);
+
+/* What comes next for the follower. Just one of `lost`, `count` and `has_other` is set. */
+struct event_batch {
+    uint64_t lost;
+    msdp_time lost_until; /* none of those was later */
+    size_t count;
+    struct event_record sa_events[EVENT_CHUNK_SIZE / 4];
+    bool has_other;
+    struct other_event other;
+};
+
+/* Moves *at over the next batch. False if it has reached `end`, which the log once had. */
+bool event_log_follow(const struct event_log *log, struct event_log_position *at,
+                      struct event_log_position end, struct event_batch *batch);
 
 #endif

@@ -10,6 +10,8 @@ enum {
 void telemetry_free(struct telemetry *telemetry)
 {
     VEC_FREE(&telemetry->queue);
+    earlier_events_free(&telemetry->earlier_events);
+    event_log_free(&telemetry->events);
 }
 
 void telemetry_clear_counters(struct telemetry *telemetry)

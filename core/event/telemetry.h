@@ -10,7 +10,7 @@
 
 #include "core/base/counters.h"
 #include "core/base/throttle.h"
-#include "core/event/event_log.h"
+#include "core/event/earlier_events.h"
 
 #include <stdarg.h>
 
@@ -28,6 +28,7 @@ struct telemetry {
     size_t taken;
     size_t alarm_room;
 
+    struct earlier_events earlier_events;
     struct event_log events;
 };
 

@@ -191,7 +191,8 @@ static void judge(struct watches *watches, size_t index, msdp_time now)
                              : found[FAULT_MISSING] || found[FAULT_EXCESS] ? WATCH_WAITING
                                                                            : WATCH_PRESENT;
     for (int fault = WATCH_FAULTS - 1; fault >= 0; fault--) {
-        bool applies = fault == FAULT_UNEXPECTED ? !watch->off_hours : counts;
+        bool at_once = fault == FAULT_UNEXPECTED || watch->conditions[fault].restored;
+        bool applies = at_once ? !watch->off_hours : counts;
         if (applies && found[fault])
             fault_found(&judging, fault);
         else
@@ -223,6 +224,24 @@ void watches_judge_reloaded(struct watches *watches, msdp_time now)
 {
     if (watches->reloaded)
         judge_next(watches, SIZE_MAX, now);
+}
+
+void watches_resume(struct watches *watches, const struct alarm *alarm, msdp_time now)
+{
+    const struct watch_table *table = &watches->counts.table;
+    const struct watch_config *config = watch_table_find(table, alarm->subject);
+    for (size_t fault = 0; config && fault < WATCH_FAULTS; fault++) {
+        if (faults[fault].type != alarm->type)
+            continue;
+        struct watch *watch = &watches->items[config - table->configs];
+        watch->conditions[fault] =
+            (struct watch_condition){.holds = true, .clears_at_once = true, .restored = true};
+        watch->state = faults[fault].state;
+        watch->since = alarm->since;
+        watches->reloaded = true;
+        watches->next = 0;
+        watches->due = now;
+    }
 }
 
 msdp_time watches_deadline(const struct watches *watches)

@@ -22,6 +22,7 @@ enum watch_fault {
 struct watch_condition {
     bool holds;
     bool clears_at_once;
+    bool restored;     /* it held in the last run, so it need not wait for `overdue` */
     msdp_time mended;  /* while it holds: since when all has been well, or TIME_UNSET */
     msdp_time cleared; /* the last time, or TIME_UNSET */
 };
@@ -70,6 +71,9 @@ void watches_commit(struct watches *watches, struct watches_plan *plan, msdp_tim
 void watches_plan_free(struct watches_plan *plan);
 /* Judges all watches if a commit awaits that. Its local sources should be announced first. */
 void watches_judge_reloaded(struct watches *watches, msdp_time now);
+
+/* Takes over a watch's alarm of the last run, once the cache is restored. */
+void watches_resume(struct watches *watches, const struct alarm *alarm, msdp_time now);
 
 /* That of the alarm of the watch's state. For a state without one, that of watch-missing. */
 enum severity watches_severity(const struct watches *watches, size_t index);

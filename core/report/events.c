@@ -12,7 +12,7 @@ enum step {
     STEP_FOUND,
 };
 
-typedef enum step step_function(const struct event_log *event_log, struct event_reading *reading,
+typedef enum step step_function(const struct telemetry *telemetry, struct event_reading *reading,
                                 struct event_report *row);
 
 static struct event_log_position oldest(const struct event_log *event_log)
@@ -29,7 +29,7 @@ static enum step offer(const struct event_reading *reading, const struct event_r
     if (!(reading->types >> record->type & 1) ||
         !sa_filter_matches(&reading->filter, &record->key, record->peer))
         return STEP_PASSED;
-    *row = (struct event_report){.after = reading->at, .record = *record};
+    *row = (struct event_report){.after = reading->at, .token = reading->token, .record = *record};
     if (other) {
         row->alarm = other->alarm;
         TEXT_COPY(row->detail, other->detail);
@@ -43,13 +43,44 @@ static enum step skip(struct event_reading *reading, uint64_t *half, uint64_t to
 {
     uint64_t count = to - *half;
     *half = to;
-    *row = (struct event_report){.after = reading->at, .lost = count};
+    *row = (struct event_report){.after = reading->at, .token = reading->token, .lost = count};
     return reading->types & types ? STEP_FOUND : STEP_PASSED;
 }
 
-static enum step step_newer(const struct event_log *event_log, struct event_reading *reading,
+static enum step step_earlier(const struct earlier_events *earlier, struct event_reading *reading,
+                              struct event_report *row)
+{
+    const struct earlier_event *event = &earlier->events.items[reading->earlier];
+    struct event_log_position *at = &reading->at;
+    struct event_log_position before = event->after;
+    unsigned sa_types = event_types_in_ring(EVENT_RING_SA);
+    if (!event->ends_run)
+        --*(event->details ? &before.other_events : &before.sa_events);
+    if (at->sa_events < before.sa_events)
+        return skip(reading, &at->sa_events, before.sa_events, sa_types, row);
+    if (at->other_events < before.other_events)
+        return skip(reading, &at->other_events, before.other_events, ~sa_types, row);
+    reading->earlier++;
+    if (event->ends_run) {
+        reading->token = reading->earlier < earlier->events.count ? event[1].token : 0;
+        *at = (struct event_log_position){0};
+        return STEP_PASSED;
+    }
+    *at = event->after;
+    enum step step = offer(reading, &event->record, NULL, row);
+    if (step == STEP_FOUND && event->details) {
+        row->alarm = earlier->details.items[event->details - 1].alarm;
+        TEXT_COPY(row->detail, earlier->details.items[event->details - 1].detail);
+    }
+    return step;
+}
+
+static enum step step_newer(const struct telemetry *telemetry, struct event_reading *reading,
                             struct event_report *row)
 {
+    if (reading->token)
+        return step_earlier(&telemetry->earlier_events, reading, row);
+    const struct event_log *event_log = &telemetry->events;
     struct event_log_position *at = &reading->at;
     unsigned sa_types = event_types_in_ring(EVENT_RING_SA);
     struct event_log_position first = oldest(event_log);
@@ -70,9 +101,10 @@ static enum step step_newer(const struct event_log *event_log, struct event_read
     return offer(reading, &event_log->sa_events[at->sa_events++ % EVENT_LOG_SA_EVENTS], NULL, row);
 }
 
-static enum step step_older(const struct event_log *event_log, struct event_reading *reading,
+static enum step step_older(const struct telemetry *telemetry, struct event_reading *reading,
                             struct event_report *row)
 {
+    const struct event_log *event_log = &telemetry->events;
     struct event_log_position *at = &reading->at;
     unsigned sa_types = event_types_in_ring(EVENT_RING_SA);
     struct event_log_position first = oldest(event_log);
@@ -101,12 +133,24 @@ static size_t walk(const struct view *view, step_function *take_step, struct eve
     for (enum step step = STEP_PASSED; step != STEP_END && count < capacity;) {
         view->lock(view->host);
         for (int i = 0; i < STEPS_PER_HOLD && step != STEP_END && count < capacity; i++) {
-            step = take_step(&view->speaker->telemetry.events, reading, &rows[count]);
+            step = take_step(&view->speaker->telemetry, reading, &rows[count]);
             count += step == STEP_FOUND;
         }
         view->unlock(view->host);
     }
     return count;
+}
+
+/* The list never changes once the API answers, so the search needs no lock. */
+bool report_resume_earlier(const struct view *view, uint64_t token, struct event_log_position at,
+                           struct event_reading *reading)
+{
+    bool lost = false;
+    bool found = token && earlier_events_find(&view->speaker->telemetry.earlier_events, token, at,
+                                              &reading->earlier, &lost);
+    reading->token = found ? token : 0;
+    reading->at = found ? at : (struct event_log_position){0};
+    return found && !lost;
 }
 
 size_t report_newer_events(const struct view *view, struct event_reading *reading,
@@ -127,7 +171,7 @@ void report_event_log(const struct view *view, struct event_log_report *report)
     view->lock(view->host);
     uint64_t first = oldest(event_log).sa_events;
     *report = (struct event_log_report){
-        view->speaker->started, event_log->end,
+        event_log->token ? (msdp_time)event_log->token : view->speaker->started, event_log->end,
         first ? event_log->sa_events[first % EVENT_LOG_SA_EVENTS].time : view->speaker->started};
     view->unlock(view->host);
 }

@@ -209,6 +209,16 @@ def test_the_border_needs_no_capability_of_its_own(lasting):
     wait_for(announced)
 
 
+def test_the_history_is_private_and_the_cache_outlasts_a_restart(lasting):
+    configure(PEERING, "restart")
+    connect_signed(lasting, SECRET).send(sa(PEER, [(SOURCE, GROUP)]))
+    wait_for(lambda: GROUP in sh("msdpctl show sa-cache"))
+    sh("systemctl restart msdpd")
+    assert sh("stat -c '%U %a' /var/lib/msdpd /var/lib/msdpd/history.db") == "msdpd 700\nmsdpd 600"
+    assert "history: restored" in journal() and "history: cannot" not in journal()
+    assert GROUP in sh("msdpctl show sa-cache")
+
+
 def test_a_broken_file_fails_the_start_once():
     configure("ip msdp pear", "restart", succeeds=False)
     assert (unit("ActiveState"), unit("Result")) == ("failed", "exit-code")
@@ -236,7 +246,7 @@ def test_installed_after_snmpd_it_gets_through_the_directory_that_snmpd_made_for
 def test_remove_stops_it_and_purge_leaves_only_the_user():
     sh("dpkg --remove msdpd")
     sh("pgrep -x msdpd", succeeds=False)
-    assert CONFIG.read_text() == PEERING
+    assert CONFIG.read_text() == PEERING and Path("/var/lib/msdpd/history.db").exists()
     sh("dpkg --purge msdpd")
     Path("/etc/snmp/snmpd.conf.d/msdpd.conf").unlink()
     assert sh("find /etc /usr /var/lib /run -iname '*msdp*' -not -path '/run/systemd/*'") == ""

@@ -71,6 +71,9 @@ static const char *const migrations[] = {version_1};
 
 _Static_assert(COUNT_OF(migrations) == STORE_VERSION, "each version needs its migration");
 
+const char schema_probe[] = "SELECT 1 FROM vrfs, runs, gaps, lifetimes, buckets, events, samples,"
+                            " refreshes, active_alarms, host_names LIMIT 0";
+
 const char *schema_migration(int version)
 {
     return migrations[version - 1];

@@ -25,6 +25,9 @@ enum {
 /* The statements that turn a store of the version before into one of this version. */
 const char *schema_migration(int version);
 
+/* A statement that is in error unless every table of the present version is there. */
+extern const char schema_probe[];
+
 /* The class of a lifetime that has ended is the number of bits in its length in seconds. */
 int schema_class_of(int64_t milliseconds);
 

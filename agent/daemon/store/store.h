@@ -26,8 +26,11 @@ struct store *store_new(struct context *context, const struct view *view);
  * read, and restores the alarms.
  */
 void store_configure(struct store *store, const struct process_config *config);
-/* Restores the cache, once the speaker has its first configuration and the kernel's routes. */
-void store_start(struct store *store);
+/*
+ * Restores the cache, once the speaker has its first configuration and the kernel's routes. Returns
+ * whether that has given a host name its address, so that the local addresses must be told again.
+ */
+bool store_start(struct store *store);
 
 void store_status(struct store *store, struct store_status *status);
 /* For a reader that SQLite has told that the file of this generation is damaged. */

@@ -1,0 +1,171 @@
+#include "agent/daemon/store/retention.h"
+
+#include "agent/daemon/store/records.h"
+#include "agent/daemon/store/schema.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+enum {
+    PAGE_BYTES = 4096,
+    LARGEST_RESERVE = 128 << 20,
+    LARGEST_WAL = 4 << 20,
+    RESERVE_BYTES_PER_ROW = 1024,
+    OPEN_LIFETIME_BYTES = 200, /* once it has ended, with all of its indexes */
+    MOST_ROWS_PER_COMMIT = 65536,
+    LONGEST_SHORT_CLASS = 12, /* 4,096 s */
+    FINE_DAYS = 2,
+    MEDIUM_DAYS = 30,
+};
+
+#define DAYS(n) SECONDS(86400 * (int64_t)(n))
+
+struct budget retention_budget(uint64_t max_bytes)
+{
+    int64_t reserve = time_min((int64_t)max_bytes / 3, LARGEST_RESERVE);
+    int64_t database_bytes = (int64_t)max_bytes - reserve;
+    return (struct budget){
+        .database_bytes = database_bytes,
+        .wal_bytes = time_min(reserve / 4, LARGEST_WAL),
+        .rows_per_commit = (size_t)time_min(reserve / RESERVE_BYTES_PER_ROW, MOST_ROWS_PER_COMMIT),
+        .open_lifetimes = (size_t)(database_bytes / 2 / OPEN_LIFETIME_BYTES),
+    };
+}
+
+void retention_limit_wal(struct database *database, const struct budget *budget)
+{
+    char sql[128];
+    snprintf(sql, sizeof sql,
+             "PRAGMA wal_autocheckpoint = %" PRId64 "; PRAGMA journal_size_limit = %" PRId64,
+             budget->wal_bytes / PAGE_BYTES, budget->wal_bytes);
+    database_execute(database, sql);
+}
+
+static void remove_empty_buckets(struct database *database)
+{
+    database_write(database,
+                   "DELETE FROM buckets"
+                   " WHERE NOT EXISTS (SELECT 1 FROM lifetimes WHERE bucket = buckets.id)",
+                   NO_VALUES);
+}
+
+static int64_t remove_old_samples(struct database *database, int64_t step, int64_t before,
+                                  size_t rows)
+{
+    return database_write(
+        database,
+        "DELETE FROM samples WHERE vrf = ?1 AND step = ?2 AND slot IN (SELECT slot FROM samples"
+        " WHERE vrf = ?1 AND step = ?2 AND slot < ?3 / 1000 / ?2 LIMIT ?4)",
+        VALUES(NUMBER(DEFAULT_VRF), NUMBER(step), NUMBER(before), NUMBER(rows)));
+}
+
+bool retention_remove_old(struct run *run, const struct budget *budget, uint32_t keep_days,
+                          int64_t date)
+{
+    struct database *database = &run->database;
+    int64_t before = date - DAYS(keep_days);
+    size_t rows = budget->rows_per_commit / 8;
+    const struct value limits[] = {NUMBER(before), NUMBER(rows)};
+    if (database_write(database,
+                       "DELETE FROM lifetimes WHERE id IN"
+                       " (SELECT id FROM lifetimes WHERE ended < ? LIMIT ?)",
+                       limits, 2)) {
+        remove_empty_buckets(database);
+        return true;
+    }
+    /* A run stays while a lifetime needs its token. */
+    return database_write(database,
+                          "DELETE FROM events WHERE id IN"
+                          " (SELECT id FROM events WHERE time < ? LIMIT ?)",
+                          limits, 2) ||
+           remove_old_samples(database, FINE_STEP, time_max(before, date - DAYS(FINE_DAYS)), rows) ||
+           remove_old_samples(database, MEDIUM_STEP, time_max(before, date - DAYS(MEDIUM_DAYS)),
+                              rows) ||
+           remove_old_samples(database, COARSE_STEP, before, rows) ||
+           database_write(database, "DELETE FROM gaps WHERE ended < ?", limits, 1) ||
+           database_write(database,
+                          "DELETE FROM runs WHERE ended < ? AND id < (SELECT max(id) FROM runs) AND"
+                          " NOT EXISTS (SELECT 1 FROM lifetimes"
+                          " WHERE id >= first_sequence AND id < next_sequence)",
+                          limits, 1);
+}
+
+/* `sql` deletes rows, and returns the two dates of each. */
+static bool evict(struct run *run, const char *missing, const char *sql, const struct value *values,
+                  size_t count)
+{
+    struct gap gap = {"size-limit", missing, INT64_MAX, 0, 0};
+    database_begin(&run->database);
+    for (sqlite3_stmt *query = database_query(&run->database, sql, values, count);
+         database_next_row(&run->database, query); gap.count++) {
+        gap.began = time_min(gap.began, sqlite3_column_int64(query, 0));
+        gap.ended = time_max(gap.ended, sqlite3_column_int64(query, 1));
+    }
+    if (gap.count > 0)
+        run_add_gap(run, gap);
+    return gap.count > 0;
+}
+
+/* The shortest go first, and among those the oldest. */
+static bool evict_short_lifetimes(struct run *run, size_t rows)
+{
+    return evict(run, "lifetimes",
+                 "DELETE FROM lifetimes WHERE id IN (SELECT id FROM lifetimes WHERE bucket ="
+                 " (SELECT id FROM buckets WHERE id % ?1 <= ?2 ORDER BY id % ?1, id LIMIT 1)"
+                 " ORDER BY id LIMIT ?3) RETURNING began, ended",
+                 VALUES(NUMBER(BUCKET_CLASSES), NUMBER(LONGEST_SHORT_CLASS), NUMBER(rows)));
+}
+
+static bool evict_samples(struct run *run, int64_t step, size_t rows)
+{
+    return evict(run, "samples",
+                 "DELETE FROM samples WHERE vrf = ?1 AND step = ?2 AND slot IN (SELECT slot FROM"
+                 " samples WHERE vrf = ?1 AND step = ?2 ORDER BY slot LIMIT ?3)"
+                 " RETURNING time - span, time",
+                 VALUES(NUMBER(DEFAULT_VRF), NUMBER(step), NUMBER(rows)));
+}
+
+static bool evict_oldest(struct run *run, size_t rows)
+{
+    if (database_number(&run->database,
+                        "SELECT coalesce(min(ended) < coalesce((SELECT min(time) FROM events),"
+                        " min(ended) + 1), 0) FROM (SELECT ended FROM lifetimes"
+                        " WHERE ended NOT NULL ORDER BY ended LIMIT 1)",
+                        NO_VALUES))
+        return evict(run, "lifetimes",
+                     "DELETE FROM lifetimes WHERE id IN (SELECT id FROM lifetimes"
+                     " WHERE ended NOT NULL ORDER BY ended LIMIT ?) RETURNING began, ended",
+                     VALUES(NUMBER(rows)));
+    return evict(run, "events",
+                 "DELETE FROM events WHERE id IN (SELECT id FROM events ORDER BY time LIMIT ?)"
+                 " RETURNING time, time",
+                 VALUES(NUMBER(rows)));
+}
+
+bool retention_make_room(struct run *run, const struct budget *budget)
+{
+    struct database *database = &run->database;
+    int64_t pages = database_number(database, "PRAGMA page_count", NO_VALUES);
+    int64_t excess = pages - budget->database_bytes / PAGE_BYTES;
+    if (excess <= 0)
+        return false;
+    int64_t free_pages = database_number(database, "PRAGMA freelist_count", NO_VALUES);
+    if (free_pages > 0) {
+        char sql[64];
+        snprintf(sql, sizeof sql, "PRAGMA incremental_vacuum(%" PRId64 ")",
+                 time_min(time_min(excess, free_pages), budget->wal_bytes / PAGE_BYTES));
+        database_begin(database);
+        database_execute(database, sql);
+        if (database_number(database, "PRAGMA page_count", NO_VALUES) < pages)
+            return true;
+        if (free_pages >= excess)
+            return false;
+    }
+    size_t rows = budget->rows_per_commit / 4;
+    if (!evict_short_lifetimes(run, rows) && !evict_samples(run, FINE_STEP, rows / 8) &&
+        !evict_samples(run, MEDIUM_STEP, rows / 8) && !evict_oldest(run, rows / 8) &&
+        !evict_samples(run, COARSE_STEP, rows / 8))
+        return false;
+    remove_empty_buckets(database);
+    return true;
+}

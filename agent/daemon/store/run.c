@@ -1,0 +1,168 @@
+#include "agent/daemon/store/run.h"
+
+#include "agent/daemon/loop.h"
+#include "agent/daemon/store/schema.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/random.h>
+#include <time.h>
+
+enum {
+    CLOCK_STEP = 100,        /* a smaller difference comes from reading two clocks in turn */
+    GAPS_MEET_WITHIN = 5000, /* milliseconds */
+};
+
+static int64_t nanoseconds(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+/* A thread that is interrupted between the readings gets too little, so the largest is best. */
+static int64_t offset_of(clockid_t clock)
+{
+    int64_t best = INT64_MIN;
+    for (int i = 0; i < 3; i++) {
+        int64_t first = nanoseconds(clock);
+        best = time_max(best, first - nanoseconds(CLOCK_MONOTONIC));
+    }
+    return best / 1000000;
+}
+
+int64_t date_offset_now(int64_t before)
+{
+    int64_t offset = offset_of(CLOCK_REALTIME);
+    return llabs(offset - before) < CLOCK_STEP ? before : offset;
+}
+
+void run_identify(struct run_identity *identity, msdp_time started)
+{
+    *identity = (struct run_identity){.started = started, .boot_offset = offset_of(CLOCK_BOOTTIME)};
+    /* The date alone could repeat, on a host without a clock of its own. */
+    uint16_t noise = 0;
+    if (getrandom(&noise, sizeof noise, GRND_NONBLOCK) < 0)
+        noise = (uint16_t)nanoseconds(CLOCK_MONOTONIC);
+    identity->token = (uint64_t)(nanoseconds(CLOCK_REALTIME) / 1000000 + 1) << 16 | noise;
+    FILE *file = fopen("/proc/sys/kernel/random/boot_id", "re");
+    if (!file)
+        return;
+    if (fscanf(file, "%39s", identity->boot_id) != 1)
+        *identity->boot_id = '\0';
+    fclose(file);
+}
+
+void run_load(struct run *run)
+{
+    struct run_row *row = &run->row;
+    *row = (struct run_row){.next_sequence = 1};
+    sqlite3_stmt *query = database_query(
+        &run->database,
+        "SELECT id, token, ended, stopped, first_sequence, max(next_sequence,"
+        " (SELECT coalesce(max(id), 0) + 1 FROM lifetimes),"
+        " (SELECT coalesce(max(id), 0) + 1 FROM events)), sa_events, other_events, samples,"
+        " last_alarm, boot_id, boot_date, verified,"
+        " (SELECT ended FROM runs ORDER BY id DESC LIMIT 1 OFFSET 1)"
+        " FROM runs ORDER BY id DESC LIMIT 1",
+        NO_VALUES);
+    while (database_next_row(&run->database, query)) {
+        *row = (struct run_row){
+            .id = sqlite3_column_int64(query, 0),
+            .token = (uint64_t)sqlite3_column_int64(query, 1),
+            .ended = sqlite3_column_int64(query, 2),
+            .stopped = sqlite3_column_int64(query, 3) != 0,
+            .first_sequence = sqlite3_column_int64(query, 4),
+            .next_sequence = sqlite3_column_int64(query, 5),
+            .position = {(uint64_t)sqlite3_column_int64(query, 6),
+                         (uint64_t)sqlite3_column_int64(query, 7)},
+            .samples = (uint64_t)sqlite3_column_int64(query, 8),
+            .last_alarm = (uint32_t)sqlite3_column_int64(query, 9),
+            .boot_date = sqlite3_column_int64(query, 11),
+            .verified = sqlite3_column_int64(query, 12),
+        };
+        TEXT_COPY(row->boot_id, column_text(query, 10));
+        run->last_ended = sqlite3_column_int64(query, 13);
+    }
+    /* So that a date turns back into just the time that it was made from. */
+    if (run_is_of_this_boot(run))
+        run->date_offset = row->boot_date + run->identity->boot_offset;
+    run->date_offset = date_offset_now(run->date_offset);
+}
+
+bool run_is_of_this_boot(const struct run *run)
+{
+    const struct run_identity *identity = run->identity;
+    return *identity->boot_id && strcmp(run->row.boot_id, identity->boot_id) == 0 &&
+           run->row.verified <= loop_now() + identity->boot_offset;
+}
+
+void run_begin(struct run *run)
+{
+    struct run_row *row = &run->row;
+    if (row->token == run->identity->token) {
+        row->stopped = false;
+        return;
+    }
+    int64_t began = run_date(run, run->identity->started);
+    if (row->id && row->ended <= began)
+        run_add_gap(run, (struct gap){row->stopped ? "stopped" : "killed", "everything", row->ended,
+                                      began, -1});
+    if (!run_is_of_this_boot(run)) {
+        *row->boot_id = '\0';
+        row->boot_date = run->date_offset - run->identity->boot_offset;
+        row->verified = 0;
+    }
+    run->last_ended = row->ended;
+    row->id++;
+    row->token = run->identity->token;
+    row->ended = began;
+    row->stopped = false;
+    row->first_sequence = row->next_sequence;
+    row->position = (struct event_log_position){0};
+    row->samples = 0;
+    database_write(&run->database,
+                   "INSERT INTO runs VALUES (?1, ?2, ?3, ?4, ?4, 0, ?5, ?5, 0, 0, 0, 0, '', 0, 0)",
+                   VALUES(NUMBER(row->id), NUMBER(DEFAULT_VRF), NUMBER(row->token), NUMBER(began),
+                          NUMBER(row->first_sequence)));
+}
+
+void run_set_verified(struct run *run, msdp_time time)
+{
+    TEXT_COPY(run->row.boot_id, run->identity->boot_id);
+    run->row.verified = time + run->identity->boot_offset;
+}
+
+bool run_commit(struct run *run)
+{
+    const struct run_row *row = &run->row;
+    database_write(
+        &run->database,
+        "UPDATE runs SET ended = ?, stopped = ?, next_sequence = ?, sa_events = ?,"
+        " other_events = ?, samples = ?, last_alarm = ?, boot_id = coalesce(?, ''), boot_date = ?,"
+        " verified = ? WHERE id = ?",
+        VALUES(NUMBER(row->ended), NUMBER(row->stopped), NUMBER(row->next_sequence),
+               NUMBER(row->position.sa_events), NUMBER(row->position.other_events),
+               NUMBER(row->samples), NUMBER(row->last_alarm), TEXT(row->boot_id),
+               NUMBER(row->boot_date), NUMBER(row->verified), NUMBER(row->id)));
+    return database_commit(&run->database);
+}
+
+void run_add_gap(struct run *run, struct gap gap)
+{
+    const struct value values[] = {
+        NUMBER(DEFAULT_VRF), NUMBER(gap.began), NUMBER(time_max(gap.began, gap.ended)),
+        TEXT(gap.reason),    TEXT(gap.missing), NUMBER_IF(gap.count >= 0, gap.count),
+        NUMBER(GAPS_MEET_WITHIN),
+    };
+    run->lost += (uint64_t)time_max(gap.count, 0);
+    if (gap.count < 0 ||
+        !database_write(&run->database,
+                        "UPDATE gaps SET began = min(began, ?2), ended = max(ended, ?3),"
+                        " count = count + ?6 WHERE id = (SELECT id FROM gaps WHERE vrf = ?1"
+                        " AND ended >= ?2 - ?7 AND began <= ?3 + ?7 AND reason = ?4"
+                        " AND missing = ?5 AND count NOT NULL)",
+                        values, COUNT_OF(values)))
+        database_write(&run->database, "INSERT INTO gaps VALUES (NULL, ?, ?, ?, ?, ?, ?)", values,
+                       COUNT_OF(values) - 1);
+}

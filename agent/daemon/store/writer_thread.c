@@ -1,0 +1,358 @@
+#include "agent/daemon/store/writer_thread.h"
+
+#include "agent/daemon/log.h"
+#include "agent/daemon/store/schema.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    PASS_MILLISECONDS = 500,
+    /* Each pass reads the whole cache, so a very large one gets fewer. */
+    ENTRIES_PER_MILLISECOND = 4000,
+    RETRY_MILLISECONDS = 1000,
+    RETRY_PER_ATTEMPT = 3, /* an attempt that was dear is followed by a longer rest */
+    LONGEST_RETRY_SECONDS = 30,
+};
+
+/* What other threads ask for. */
+struct orders {
+    struct store_settings settings;
+    uint64_t changes; /* of any of this */
+    bool started;
+    bool stopping;
+    bool damage; /* a reader has found some */
+};
+
+struct writer_thread {
+    pthread_t thread;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+
+    /* Under the lock. */
+    struct orders orders;
+    struct writer_state state;
+    bool attempted; /* to read the store */
+    bool recollected;
+    bool finished;
+
+    /* The thread's own. */
+    struct store_settings settings;
+    bool is_open;
+    struct recollection recollection;
+    struct store_writer writer;
+};
+
+/* With the lock held. */
+static void wait_until(struct writer_thread *thread, msdp_time deadline)
+{
+    if (deadline == TIME_NEVER)
+        pthread_cond_wait(&thread->changed, &thread->lock);
+    else
+        pthread_cond_timedwait(&thread->changed, &thread->lock,
+                               &(struct timespec){deadline / 1000, deadline % 1000 * 1000000});
+}
+
+static void unlock_and_signal(struct writer_thread *thread)
+{
+    pthread_cond_broadcast(&thread->changed);
+    pthread_mutex_unlock(&thread->lock);
+}
+
+static void note_progress(void *argument)
+{
+    struct writer_thread *thread = argument;
+    pthread_mutex_lock(&thread->lock);
+    thread->state.progress = loop_now();
+    pthread_mutex_unlock(&thread->lock);
+}
+
+static void note_commit(void *argument)
+{
+    struct writer_thread *thread = argument;
+    const struct store_writer *writer = &thread->writer;
+    struct store_status *status = &thread->state.status;
+    pthread_mutex_lock(&thread->lock);
+    thread->state.progress = loop_now();
+    if (database_ok(&writer->run.database)) {
+        thread->state.stored_until = writer->run.row.ended - writer->run.date_offset;
+        status->stored = writer->run.row.position;
+        status->stored_until = writer->run.row.ended;
+        status->date_offset = writer->run.date_offset;
+        status->bytes = writer->bytes;
+        status->lost = writer->lost;
+    }
+    pthread_mutex_unlock(&thread->lock);
+}
+
+/* The file that readers had may be gone. */
+static void note_file(struct writer_thread *thread, bool readable)
+{
+    pthread_mutex_lock(&thread->lock);
+    struct store_status *status = &thread->state.status;
+    status->generation += readable || status->readable;
+    status->readable = readable;
+    thread->orders.damage = false;
+    *status->path = '\0';
+    if (*thread->settings.directory)
+        snprintf(status->path, sizeof status->path, "%s/" STORE_FILE_NAME,
+                 thread->settings.directory);
+    pthread_mutex_unlock(&thread->lock);
+}
+
+static void note_problem(struct writer_thread *thread, const char *problem)
+{
+    struct store_status *status = &thread->state.status;
+    pthread_mutex_lock(&thread->lock);
+    bool is_new = strcmp(status->problem, problem) != 0;
+    TEXT_COPY(status->problem, problem);
+    pthread_mutex_unlock(&thread->lock);
+    if (is_new && *problem)
+        log_line(LEVEL_ERROR, "history: cannot write to %s: %s", thread->settings.directory,
+                 problem);
+}
+
+static void close_store(struct writer_thread *thread)
+{
+    if (thread->is_open)
+        writer_close(&thread->writer);
+    thread->is_open = false;
+}
+
+/* Returns whether a damaged store was set aside, so that a new one can be opened at once. */
+static bool handle_failure(struct writer_thread *thread)
+{
+    struct store_writer *writer = &thread->writer;
+    struct database *database = &writer->run.database;
+    char name[NAME_SIZE];
+    if (database->damaged)
+        note_file(thread, false);
+    bool set_aside = database->damaged && database_set_aside(database, name);
+    if (set_aside)
+        log_line(LEVEL_ERROR, "history: %s; it is kept as %s/%s, and a new store is begun",
+                 database->problem, thread->settings.directory, name);
+    else
+        note_problem(thread, database->problem);
+    writer->after_fault = true;
+    writer->after_damage = writer->after_damage || set_aside;
+    close_store(thread);
+    return set_aside;
+}
+
+static void open_store(struct writer_thread *thread)
+{
+    for (int attempt = 0; attempt < 2; attempt++) {
+        thread->is_open = true;
+        bool opened =
+            writer_open(&thread->writer, thread->settings.directory, &thread->recollection);
+        note_file(thread, opened);
+        if (opened)
+            return;
+        recollection_free(&thread->recollection);
+        if (!handle_failure(thread))
+            return;
+    }
+    note_problem(thread, "even a new store is damaged");
+}
+
+/* Lends what it has read to the loop. False if the process stops without having started. */
+static bool await_start(struct writer_thread *thread)
+{
+    pthread_mutex_lock(&thread->lock);
+    thread->attempted = true;
+    thread->recollected = thread->is_open;
+    pthread_cond_broadcast(&thread->changed);
+    while (!thread->orders.started && !thread->orders.stopping)
+        wait_until(thread, TIME_NEVER);
+    bool started = thread->orders.started;
+    thread->state.progress = loop_now();
+    pthread_mutex_unlock(&thread->lock);
+    return started;
+}
+
+static void run_pass(struct writer_thread *thread, bool last)
+{
+    if (writer_pass(&thread->writer, last))
+        note_problem(thread, "");
+    else
+        handle_failure(thread);
+}
+
+static void change_directory(struct writer_thread *thread, const struct orders *orders)
+{
+    if (thread->is_open)
+        run_pass(thread, true);
+    close_store(thread);
+    thread->settings = orders->settings;
+    thread->writer.after_damage = false;
+    note_file(thread, false);
+    note_problem(thread, "");
+    const struct view *view = thread->writer.view;
+    view->lock(view->host);
+    speaker_keep_events(view->speaker,
+                        *thread->settings.directory ? &(struct event_log_position){0} : NULL);
+    view->unlock(view->host);
+}
+
+/* Returns when the next is due. */
+static msdp_time take_turn(struct writer_thread *thread, const struct orders *orders)
+{
+    struct store_writer *writer = &thread->writer;
+    msdp_time began = loop_now();
+    if (strcmp(orders->settings.directory, thread->settings.directory) != 0)
+        change_directory(thread, orders);
+    thread->settings = orders->settings;
+    if (!*thread->settings.directory)
+        return TIME_NEVER;
+    if (orders->damage && thread->is_open) {
+        database_fail_as_damaged(&writer->run.database, "a query has found it so");
+        handle_failure(thread);
+    }
+    bool opens = !thread->is_open;
+    if (opens)
+        open_store(thread);
+    if (!await_start(thread))
+        return TIME_NEVER;
+    if (thread->is_open) {
+        writer_set_limits(writer, thread->settings.keep_days, thread->settings.max_bytes);
+        if (opens)
+            writer_resume(writer, &thread->recollection);
+        recollection_free(&thread->recollection);
+        run_pass(thread, orders->stopping);
+    }
+    if (thread->is_open)
+        return began + time_max(PASS_MILLISECONDS,
+                                (msdp_time)writer->lifetimes.open.count / ENTRIES_PER_MILLISECOND);
+    msdp_time rest = RETRY_MILLISECONDS + RETRY_PER_ATTEMPT * (loop_now() - began);
+    return loop_now() + time_min(rest, SECONDS(LONGEST_RETRY_SECONDS));
+}
+
+static void *run_thread(void *argument)
+{
+    struct writer_thread *thread = argument;
+    /* A limit on the size of files is then a failed write, and does not end the process. */
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGXFSZ);
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+
+    struct orders orders = {0};
+    for (msdp_time due = TIME_NEVER; !orders.stopping; due = take_turn(thread, &orders)) {
+        pthread_mutex_lock(&thread->lock);
+        thread->state.idle = true;
+        while (thread->orders.changes == orders.changes && loop_now() < due)
+            wait_until(thread, due);
+        orders = thread->orders;
+        thread->state.idle = false;
+        thread->state.progress = loop_now();
+        pthread_mutex_unlock(&thread->lock);
+    }
+    close_store(thread);
+    recollection_free(&thread->recollection);
+    pthread_mutex_lock(&thread->lock);
+    thread->finished = true;
+    unlock_and_signal(thread);
+    return NULL;
+}
+
+struct writer_thread *writer_thread_new(const struct view *view,
+                                        const struct run_identity *identity)
+{
+    struct writer_thread *thread = calloc(1, sizeof *thread);
+    if (!thread)
+        return NULL;
+    thread->writer.view = view;
+    thread->writer.identity = identity;
+    thread->writer.progress = (struct callback){note_progress, thread};
+    thread->writer.committed = (struct callback){note_commit, thread};
+    thread->state.stored_until = identity->started;
+    thread->state.status.date_offset = date_offset_now(0);
+    thread->state.status.stored_until = identity->started + thread->state.status.date_offset;
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&thread->changed, &attributes);
+    pthread_condattr_destroy(&attributes);
+    pthread_mutex_init(&thread->lock, NULL);
+    errno = pthread_create(&thread->thread, NULL, run_thread, thread);
+    if (errno == 0)
+        return thread;
+    free(thread);
+    return NULL;
+}
+
+void writer_thread_configure(struct writer_thread *thread, const struct store_settings *settings)
+{
+    pthread_mutex_lock(&thread->lock);
+    thread->orders.settings = *settings;
+    thread->orders.changes++;
+    thread->state.status.keep_days = settings->keep_days;
+    thread->state.status.max_bytes = settings->max_bytes;
+    unlock_and_signal(thread);
+}
+
+/* With the lock held. */
+static bool await(struct writer_thread *thread, const bool *condition, struct patience patience)
+{
+    msdp_time began = loop_now();
+    while (!*condition) {
+        msdp_time deadline = time_min(began + patience.in_all,
+                                      time_max(began, thread->state.progress) + patience.stalled);
+        if (loop_now() >= deadline)
+            return false;
+        wait_until(thread, deadline);
+    }
+    return true;
+}
+
+struct recollection *writer_thread_recollect(struct writer_thread *thread, struct patience patience)
+{
+    pthread_mutex_lock(&thread->lock);
+    bool recollected = await(thread, &thread->attempted, patience) && thread->recollected;
+    pthread_mutex_unlock(&thread->lock);
+    return recollected ? &thread->recollection : NULL;
+}
+
+void writer_thread_start(struct writer_thread *thread)
+{
+    pthread_mutex_lock(&thread->lock);
+    thread->orders.started = true;
+    unlock_and_signal(thread);
+}
+
+void writer_thread_state(struct writer_thread *thread, struct writer_state *state)
+{
+    pthread_mutex_lock(&thread->lock);
+    *state = thread->state;
+    pthread_mutex_unlock(&thread->lock);
+}
+
+void writer_thread_note_damage(struct writer_thread *thread, uint64_t generation)
+{
+    pthread_mutex_lock(&thread->lock);
+    if (generation == thread->state.status.generation)
+        thread->orders.damage = true;
+    pthread_mutex_unlock(&thread->lock);
+}
+
+bool writer_thread_stop(struct writer_thread *thread, struct patience patience)
+{
+    pthread_mutex_lock(&thread->lock);
+    thread->orders.stopping = true;
+    thread->orders.changes++;
+    pthread_cond_broadcast(&thread->changed);
+    bool finished = await(thread, &thread->finished, patience);
+    pthread_mutex_unlock(&thread->lock);
+    if (finished)
+        pthread_join(thread->thread, NULL);
+    return finished;
+}
+
+void writer_thread_free(struct writer_thread *thread)
+{
+    pthread_cond_destroy(&thread->changed);
+    pthread_mutex_destroy(&thread->lock);
+    free(thread);
+}
