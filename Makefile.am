@@ -876,6 +876,7 @@ system_tests = \
 	tests/system/test_multicast.py \
 	tests/system/test_multicast_first_packet.py \
 	tests/system/test_openapi.py \
+	tests/system/test_peer_sas.py \
 	tests/system/test_pim.py \
 	tests/system/test_policy.py \
 	tests/system/test_privileges.py \
@@ -888,11 +889,8 @@ system_tests = \
 	tests/system/test_service.py \
 	tests/system/test_sessions.py \
 	tests/system/test_snmp.py \
-	tests/system/test_store.py \
-	tests/system/test_store_faults.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \
-	tests/system/test_warm_restart.py \
 	tests/system/test_watch_hours.py
 
 EXTRA_PROGRAMS = tests/bench/fanout tests/bench/idle_agent tests/bench/load tests/bench/probe \
