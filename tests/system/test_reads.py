@@ -26,7 +26,9 @@ CONFIG = f"""
 """
 TRACEROUTES = "/api/v1/traceroutes"
 QUERIES = {"/api/v1/counts": ["?by=as", "?by=peer", "?by=rp", "?by=group", "?by=source"],
-           "/api/v1/sa-cache": ["", "?name=feed"], TRACEROUTES: ["?id=1"]}
+           "/api/v1/sa-cache": ["", "?name=feed"], TRACEROUTES: ["?id=1"],
+           "/api/v1/compare": [f"?peers={A},{B}"], "/api/v1/compare/export": [f"?peers={A},{B}"],
+           "/api/v1/why": [f"?group={ENTRY[1]}", f"?q={OTHER_RP}"]}
 SHOWS = ["summary", "peer", "sa-cache", "count", f"rpf {OTHER_RP}", "rejected", "local-sources",
          "receivers", "pim", "lists", "config"]
 
@@ -44,6 +46,7 @@ def get_every_route(daemon):
     paths = json.loads((ROOT / "rest/openapi.json").read_text())["paths"]
     routes = [path + query for path, methods in paths.items() if "get" in methods
               for query in QUERIES.get(path, [""])]
+    routes.append(f"/api/v1/peers/{B}/advertised")  # B has the outbound filter.
     assert len(routes) >= 20
     for route in routes:
         connection = daemon.connect()
