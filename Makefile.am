@@ -28,10 +28,27 @@ msdpctl_SOURCES = \
 	agent/client/baseline.h \
 	agent/client/check.c \
 	agent/client/check.h \
+	agent/client/child.c \
+	agent/client/child.h \
 	agent/client/client.c \
 	agent/client/client.h \
+	agent/client/command.h \
 	agent/client/commands.c \
 	agent/client/commands.h \
+	agent/client/configure/attributes.c \
+	agent/client/configure/attributes.h \
+	agent/client/configure/configure.c \
+	agent/client/configure/configure.h \
+	agent/client/configure/diff.c \
+	agent/client/configure/diff.h \
+	agent/client/configure/draft.c \
+	agent/client/configure/draft.h \
+	agent/client/configure/file.c \
+	agent/client/configure/file.h \
+	agent/client/configure/marker.c \
+	agent/client/configure/marker.h \
+	agent/client/configure/path.c \
+	agent/client/configure/path.h \
 	agent/client/errors.c \
 	agent/client/errors.h \
 	agent/client/import_command.c \
@@ -40,12 +57,26 @@ msdpctl_SOURCES = \
 	agent/client/nagios.c \
 	agent/client/nagios.h \
 	agent/client/output.h \
+	agent/client/output_ios.c \
+	agent/client/output_ios.h \
 	agent/client/output_json.c \
 	agent/client/output_json.h \
 	agent/client/output_text.c \
 	agent/client/output_text.h \
 	agent/client/pages.c \
 	agent/client/pages.h \
+	agent/client/shell/exec.c \
+	agent/client/shell/exec.h \
+	agent/client/shell/filter.c \
+	agent/client/shell/filter.h \
+	agent/client/shell/help.c \
+	agent/client/shell/help.h \
+	agent/client/shell/input.c \
+	agent/client/shell/input.h \
+	agent/client/shell/session.c \
+	agent/client/shell/session.h \
+	agent/client/shell/shell.c \
+	agent/client/shell/shell.h \
 	agent/client/show.c \
 	agent/client/show.h \
 	agent/client/values.c \
@@ -870,8 +901,11 @@ system_tests = \
 	tests/system/test_metrics.py \
 	tests/system/test_msdpctl.py \
 	tests/system/test_msdpctl_alarms.py \
+	tests/system/test_msdpctl_configure.py \
 	tests/system/test_msdpctl_errors.py \
+	tests/system/test_msdpctl_ios.py \
 	tests/system/test_msdpctl_manual.py \
+	tests/system/test_msdpctl_terminal.py \
 	tests/system/test_msdpctl_versions.py \
 	tests/system/test_multicast.py \
 	tests/system/test_multicast_first_packet.py \

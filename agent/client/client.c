@@ -119,6 +119,25 @@ static void set_credentials(struct client *client)
     curl_easy_setopt(client->curl, CURLOPT_XOAUTH2_BEARER, client->token);
 }
 
+static int note_socket(void *client, curl_socket_t fd, curlsocktype purpose)
+{
+    (void)purpose;
+    ((struct client *)client)->fd = fd;
+    return CURL_SOCKOPT_OK;
+}
+
+/* It must be the connection that carries the request, since another could reach another server. */
+static int note_daemon(void *argument, const char *remote, const char *local, int remote_port,
+                       int local_port)
+{
+    (void)remote, (void)local, (void)remote_port, (void)local_port;
+    struct client *client = argument;
+    socklen_t size = sizeof client->daemon;
+    client->knows_daemon =
+        getsockopt(client->fd, SOL_SOCKET, SO_PEERCRED, &client->daemon, &size) == 0;
+    return CURL_PREREQFUNC_OK;
+}
+
 static void open_handle(struct client *client)
 {
     client->curl = curl_easy_init();
@@ -132,6 +151,12 @@ static void open_handle(struct client *client)
     /* A proxy that the environment names is for the Internet, not for a router's API. */
     curl_easy_setopt(client->curl, CURLOPT_PROXY, "");
     set_credentials(client);
+    if (!client->socket)
+        return;
+    curl_easy_setopt(client->curl, CURLOPT_SOCKOPTFUNCTION, note_socket);
+    curl_easy_setopt(client->curl, CURLOPT_SOCKOPTDATA, client);
+    curl_easy_setopt(client->curl, CURLOPT_PREREQFUNCTION, note_daemon);
+    curl_easy_setopt(client->curl, CURLOPT_PREREQDATA, client);
 }
 
 static const char *target_of(const struct client *client)

@@ -12,6 +12,7 @@
 
 #include <curl/curl.h>
 #include <jansson.h>
+#include <sys/socket.h>
 
 /* The options of the command line, and the connection. */
 struct client {
@@ -20,9 +21,14 @@ struct client {
     const char *ca_file; /* or NULL for the system's authorities */
     const char *token;   /* or NULL */
     const struct output_format *output;
-    const char *dialect; /* these two are for import, and may be NULL */
+    bool output_is_chosen;   /* by an option */
+    const char *config_file; /* or NULL */
+    const char *dialect;     /* these two are for import, and may be NULL */
     const char *vrf;
     CURL *curl;
+    curl_socket_t fd;
+    bool knows_daemon;
+    struct ucred daemon; /* of the control socket that got the last request */
     char error[CURL_ERROR_SIZE];
 };
 

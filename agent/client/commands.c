@@ -3,8 +3,11 @@
 #include "agent/client/actions.h"
 #include "agent/client/baseline.h"
 #include "agent/client/check.h"
+#include "agent/client/configure/configure.h"
+#include "agent/client/configure/path.h"
 #include "agent/client/errors.h"
 #include "agent/client/import_command.h"
+#include "agent/client/shell/shell.h"
 #include "agent/client/show.h"
 #include "agent/client/values.h"
 #include "core/config/config.h"
@@ -14,22 +17,10 @@
 #include <strings.h>
 
 enum {
-    MAX_WORDS = 2,
     ANY = 16, /* as the most arguments of a command */
 };
 
-struct cli_command {
-    const char *words[MAX_WORDS];
-    const char *arguments;
-    size_t least; /* of the arguments */
-    size_t most;
-    command_function *run;
-    const char *purpose;                /* a few words for the list of commands */
-    const char *help;                   /* whole sentences, in lines of under 80 columns */
-    void (*complete)(char **arguments); /* prints the keywords that may follow; may be NULL */
-    bool is_plugin;                     /* it reports failures as Nagios expects */
-    bool takes_import_options;
-};
+static command_function open_shell;
 
 /* clang-format off */
 static const struct cli_command commands[] = {
@@ -131,18 +122,37 @@ static const struct cli_command commands[] = {
     {{"reload"}, "", 0, 0, reload_config, .purpose = "read the configuration again",
      "Makes msdpd read its configuration file again, and prints the errors and\n"
      "warnings. If the file is refused, nothing changes and the exit status is 1.\n"},
+    {{"configure"}, "LINE...", 1, SIZE_MAX, configure_lines, .purpose = "change the configuration",
+     "Applies lines to the configuration file as IOS would, and makes msdpd reload\n"
+     "it. Each argument is a line, and 'no LINE' takes one back. If a line or the\n"
+     "reload is refused, nothing changes and the exit status is 1.\n",
+     .not_in_shell = true},
+    {{"configure", "rollback"}, "", 0, 0, configure_rollback, .purpose = "undo the last change",
+     "Restores the file as it was before msdpctl last changed it, and makes msdpd\n"
+     "reload it. A second rollback undoes the first.\n"},
+    {{"shell"}, "", 0, 0, open_shell, .purpose = "type commands as on IOS",
+     "Reads commands from the terminal or the standard input, with the modes of IOS.\n"
+     "In it, '?' lists what may follow, and 'configure terminal' starts a change.\n",
+     .not_in_shell = true},
     {{"import"}, "FILE", 1, 1, import_router, .purpose = "print a router's configuration as ours",
      "Translates the MSDP part of a router's configuration and prints it as an\n"
      "msdpd.conf. It needs no daemon, and the file '-' is the standard input. --from\n"
      "names the dialect if it is not detected, and --vrf chooses another instance\n"
      "than the default one. The exit status is 1 if the result has FILL-IN lines to\n"
      "complete.\n",
-     .takes_import_options = true},
+     .takes_import_options = true, .not_in_shell = true},
     {{"help"}, "[COMMAND]", 0, ANY, commands_help, .purpose = "explain a command",
      "Explains a command, or lists the commands that start with the given word.\n"
-     "Without one, it lists all options and commands.\n"},
+     "Without one, it lists all options and commands.\n",
+     .not_in_shell = true},
 };
 /* clang-format on */
+
+static int open_shell(struct client *client, char **arguments)
+{
+    (void)arguments;
+    return shell_run(client, commands, COUNT_OF(commands));
+}
 
 /* The commands that the words so far could be. */
 struct candidates {
@@ -185,20 +195,25 @@ static void print_purpose(FILE *out, const struct cli_command *command)
 
 void commands_print_usage(FILE *out)
 {
-    fputs("usage: msdpctl [-s SOCKET | -u URL [--cacert FILE]] [--json] COMMAND\n"
-          "\n"
-          "  -s SOCKET       the control socket (default " DEFAULT_CONTROL_SOCKET ")\n"
-          "  -u URL          the read-only API, as in http://127.0.0.1:8639 or http://[::1]:8639\n"
-          "  --cacert FILE   the certificate to trust for an https URL\n"
-          "  --json          print the API's answer\n"
-          "  --from DIALECT  for import: ios, ios-xe, ios-xr, nx-os, eos, vrp, comware, junos or "
-          "frr\n"
-          "  --vrf NAME      for import: the instance, if not the default one\n"
-          "\n"
-          "With -u, a token is taken from " TOKEN_VARIABLE ".\n"
-          "\n"
-          "Commands, whose words may be shortened:\n",
-          out);
+    fputs(
+        "usage: msdpctl [-s SOCKET | -u URL [--cacert FILE]] [-f FILE] [--format FORMAT] COMMAND\n"
+        "\n"
+        "  -s SOCKET       the control socket (default " DEFAULT_CONTROL_SOCKET ")\n"
+        "  -u URL          the read-only API, as in http://127.0.0.1:8639 or http://[::1]:8639\n"
+        "  --cacert FILE   the certificate to trust for an https URL\n"
+        "  -f FILE         for configure and shell: the file that msdpd reads, if it runs as\n"
+        "                  another user and the file is not " DEFAULT_CONFIG_FILE "\n"
+        "  --format FORMAT text (the default), ios or json\n"
+        "  --json          print the API's answer, as --format json does\n"
+        "  --from DIALECT  for import: ios, ios-xe, ios-xr, nx-os, eos, vrp, comware, junos or "
+        "frr\n"
+        "  --vrf NAME      for import: the instance, if not the default one\n"
+        "\n"
+        "With -u, a token is taken from " TOKEN_VARIABLE ".\n"
+        "On a terminal, msdpctl without a command opens the shell.\n"
+        "\n"
+        "Commands, whose words may be shortened:\n",
+        out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         print_purpose(out, &commands[i]);
     print_argument_kinds(out, NULL);

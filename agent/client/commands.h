@@ -1,14 +1,11 @@
 /*
  * msdpctl's commands. Each is one row of the table in commands.c, from which the parsing of the
- * command line, the help and the shell's completion follow.
+ * command line, the help, the completion and the command's form in the shell follow.
  */
 #ifndef AGENT_CLIENT_COMMANDS_H
 #define AGENT_CLIENT_COMMANDS_H
 
-#include "agent/client/client.h"
-
-/* Takes its arguments up to a NULL, and returns the exit status. */
-typedef int command_function(struct client *client, char **arguments);
+#include "agent/client/command.h"
 
 /* Runs the command that the words start with. */
 command_function commands_run;

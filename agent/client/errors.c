@@ -17,6 +17,12 @@ struct span {
     size_t length;
 };
 
+static void print_plainly(const char *message)
+{
+    fprintf(stderr, "msdpctl: %s\n", message);
+}
+
+static void (*print_message)(const char *message) = print_plainly;
 static char **words;
 static bool is_plugin;
 
@@ -97,16 +103,39 @@ bool is_acting_as_plugin(void)
     return is_plugin;
 }
 
-void quit(int status, const char *format, ...)
+void errors_print_with(void (*print)(const char *message))
+{
+    print_message = print;
+}
+
+/* The caller frees the text. NULL if memory ran out. */
+static PRINTF_LIKE(1, 0) char *format_message(const char *format, va_list arguments)
 {
     char *text;
+    if (vasprintf(&text, format, arguments) < 0)
+        return NULL;
+    secrets_hide(text);
+    return text;
+}
+
+void complain(const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    bool written = vasprintf(&text, format, arguments) >= 0;
+    char *text = format_message(format, arguments);
     va_end(arguments);
-    if (written)
-        secrets_hide(text);
-    const char *message = written ? text : "out of memory";
+    fflush(stdout);
+    print_message(text ? text : "out of memory");
+    free(text);
+}
+
+void quit(int status, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *text = format_message(format, arguments);
+    va_end(arguments);
+    const char *message = text ? text : "out of memory";
     fflush(stdout);
     if (is_plugin) {
         status = status == DAEMON_IS_DOWN ? PLUGIN_CRITICAL : PLUGIN_UNKNOWN;
@@ -115,7 +144,7 @@ void quit(int status, const char *format, ...)
         plugin_print((enum plugin_state)status, line, NULL);
         fflush(stdout);
     } else {
-        fprintf(stderr, "msdpctl: %s\n", message);
+        print_message(message);
     }
     _Exit(status == DAEMON_IS_DOWN ? EXIT_FAILURE : status);
 }

@@ -1,5 +1,6 @@
 /*
- * Ends msdpctl with a message. It runs one command, so no failure is returned to a caller.
+ * Ends the process with a message. A process runs one command, also under the shell, so no failure
+ * is returned to a caller.
  *
  * No message shows a URL's password or the token. A URL may be malformed, or typed in the wrong
  * place, so no URL parser is trusted to find them. In any word of the command line, everything
@@ -19,6 +20,12 @@ enum {
 };
 
 _Noreturn void quit(int status, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Prints a message as quit() does, and goes on. */
+void complain(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* From now on, this function prints the messages, which have no secret and no final newline. */
+void errors_print_with(void (*print)(const char *message));
 
 /* From now on, quit() reports a failure as Nagios expects. */
 void act_as_plugin(void);

@@ -1,6 +1,7 @@
 /* msdpctl: a command line for the HTTP API. */
 #include "agent/client/commands.h"
 #include "agent/client/errors.h"
+#include "agent/client/output_ios.h"
 #include "agent/client/output_json.h"
 #include "agent/client/output_text.h"
 #include "core/config/config.h"
@@ -8,6 +9,7 @@
 #include <getopt.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 /* After a mistake in the options it is not certain which word is the command, so any may be. */
 static bool may_be_check(char **words)
@@ -51,27 +53,48 @@ static void choose_target(struct client *client, char **argv)
         client->token = token;
 }
 
+static void choose_format(struct client *client, const char *name, char **argv)
+{
+    if (strcasecmp(name, "text") == 0)
+        client->output = &text_output;
+    else if (strcasecmp(name, "ios") == 0)
+        client->output = &ios_output;
+    else if (strcasecmp(name, "json") == 0)
+        client->output = &json_output;
+    else
+        quit_mistyped(argv, "the format must be text, ios or json");
+    client->output_is_chosen = true;
+}
+
 int main(int argc, char **argv)
 {
     static const struct option options[] = {
-        {"json", no_argument, NULL, 'j'},      {"cacert", required_argument, NULL, 'A'},
-        {"help", no_argument, NULL, 'h'},      {"version", no_argument, NULL, 'V'},
-        {"complete", no_argument, NULL, 'C'},  {"from", required_argument, NULL, 'F'},
-        {"vrf", required_argument, NULL, 'R'}, {0},
+        {"json", no_argument, NULL, 'j'},
+        {"cacert", required_argument, NULL, 'A'},
+        {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, 'V'},
+        {"complete", no_argument, NULL, 'C'},
+        {"from", required_argument, NULL, 'F'},
+        {"f", required_argument, NULL, 'F'}, /* keeps the short form of --from unambiguous */
+        {"vrf", required_argument, NULL, 'R'},
+        {"format", required_argument, NULL, 'O'},
+        {0},
     };
     struct client client = {.output = &text_output};
     command_function *run = commands_run;
     secrets_note(argv + 1);
     opterr = 0; /* getopt would quote a mistyped option whole, with a URL's password */
-    for (int option; (option = getopt_long(argc, argv, "s:u:h", options, NULL)) != -1;) {
+    for (int option; (option = getopt_long(argc, argv, "s:u:f:h", options, NULL)) != -1;) {
         if (option == 's') {
             client.socket = optarg;
         } else if (option == 'u') {
             client.url = optarg;
         } else if (option == 'A') {
             client.ca_file = optarg;
-        } else if (option == 'j') {
-            client.output = &json_output;
+        } else if (option == 'j' || option == 'O') {
+            choose_format(&client, option == 'j' ? "json" : optarg, argv);
+        } else if (option == 'f') {
+            client.config_file = optarg;
         } else if (option == 'F') {
             client.dialect = optarg;
         } else if (option == 'R') {
@@ -89,11 +112,12 @@ int main(int argc, char **argv)
     }
     if (run != commands_help)
         choose_target(&client, argv);
-    if (optind == argc && run == commands_run) {
+    bool lacks_command = optind == argc && run == commands_run;
+    if (lacks_command && !(isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))) {
         commands_print_usage(stderr);
         return EXIT_USAGE;
     }
-    int status = run(&client, argv + optind);
+    int status = run(&client, lacks_command ? (char *[]){(char[]){"shell"}, NULL} : argv + optind);
     client_close(&client);
     if (fflush(stdout) != 0 || ferror(stdout))
         quit(EXIT_FAILURE, "cannot write the output");

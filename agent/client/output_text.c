@@ -235,6 +235,19 @@ static void print_rpf(const json_t *answer)
         {"Rule", -1, "rule", NULL},
         {0},
     };
+    static const struct column vendor_columns[] = {
+        {"Peer", -15, "address", NULL},
+        {"State", -11, "state", NULL},
+        {"AS", 10, "as", NULL},
+        {"BGP", -10, "bgp", NULL},
+        {"Accept", -6, "accept", NULL},
+        {"Rule", -14, "rule", NULL},
+        {"Guide's rule", -1, "guide_rule", NULL},
+        {0},
+    };
+    struct cell rules = cell_of(answer, "rules");
+    bool is_vendors = strcmp(rules.s, "cisco") == 0 || strcmp(rules.s, "huawei") == 0 ||
+                      strcmp(rules.s, "3com") == 0;
     const json_t *route = at_path(answer, "route");
     printf("RP %s, origin AS %s, %s rules\n", TEXT(answer, "rp"), TEXT(answer, "origin_as"),
            TEXT(answer, "rules"));
@@ -246,7 +259,7 @@ static void print_rpf(const json_t *answer)
     if (json_is_string(at_path(route, "as_path")))
         printf("AS path %s, advertised by %s\n", TEXT(route, "as_path"), TEXT(route, "advertiser"));
     putchar('\n');
-    print_table(columns, at_path(answer, "peers"));
+    print_table(is_vendors ? vendor_columns : columns, at_path(answer, "peers"));
 }
 
 static void print_pim(const json_t *pim)

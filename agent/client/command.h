@@ -1,0 +1,28 @@
+/* A row of the table of commands, which the command line and the shell both read. */
+#ifndef AGENT_CLIENT_COMMAND_H
+#define AGENT_CLIENT_COMMAND_H
+
+#include "agent/client/client.h"
+
+enum {
+    MAX_WORDS = 2
+};
+
+/* Takes its arguments up to a NULL, and returns the exit status. */
+typedef int command_function(struct client *client, char **arguments);
+
+struct cli_command {
+    const char *words[MAX_WORDS];
+    const char *arguments;
+    size_t least; /* of the arguments */
+    size_t most;
+    command_function *run;
+    const char *purpose;                /* a few words for the list of commands */
+    const char *help;                   /* whole sentences, in lines of under 80 columns */
+    void (*complete)(char **arguments); /* prints the keywords that may follow; may be NULL */
+    bool is_plugin;                     /* it reports failures as Nagios expects */
+    bool takes_import_options;
+    bool not_in_shell;
+};
+
+#endif

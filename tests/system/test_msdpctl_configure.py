@@ -1,0 +1,195 @@
+"""msdpctl configure, and the shell on its standard input: what happens to the file."""
+
+import fcntl
+import os
+import resource
+import signal
+import socket
+import struct
+import subprocess
+
+import pytest
+
+from lab import BUILD, US, Msdpd, Peer, wait_for
+
+A, B = "127.0.0.1", "127.0.0.2"
+SECRET = "Tr0ub4dor"
+CONFIG = f"! Ask before you change this.\nip msdp description {A} first\n"
+
+
+def start(daemon, *words, **options):
+    return subprocess.Popen([BUILD / "msdpctl", "-s", daemon.socket_path, *words], text=True,
+                            stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                            stderr=subprocess.STDOUT, **options)
+
+
+def finish(process, status=0, typed=None):
+    output = process.communicate(typed, timeout=30)[0]
+    assert process.returncode == status and "Sanitizer" not in output, output
+    assert SECRET not in output
+    return output
+
+
+def configure(daemon, *lines, status=0, **options):
+    return finish(start(daemon, "configure", *lines, **options), status)
+
+
+def shell(daemon, typed, status=0):
+    return finish(start(daemon, "shell"), status, typed)
+
+
+def pointed_at(output):
+    """The word above the first marker."""
+    lines = output.splitlines()
+    at = [line.strip() for line in lines].index("^")
+    return lines[at - 1][lines[at].index("^"):].split()[0]
+
+
+def attributes(path):
+    status = path.stat()
+    return (status.st_uid, status.st_gid, status.st_mode,
+            {name: os.getxattr(path, name) for name in os.listxattr(path)})
+
+
+def acl_for(user):
+    entries = [(1, 6, -1), (2, 4, user), (4, 4, -1), (16, 4, -1), (32, 0, -1)]
+    return struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+
+
+def test_a_change_keeps_the_rest_of_the_file_and_can_be_rolled_back(lab):
+    daemon = Msdpd(lab, CONFIG, peers=[A, B])
+    Peer.connect(lab, A)
+    daemon.wait_for_state(A, "established")
+    real = daemon.config_path.rename(lab.path("real.conf"))
+    daemon.config_path.symlink_to(real)
+    os.chown(real, 12, 34)
+    os.setxattr(real, "system.posix_acl_access", acl_for(56))
+    before, kept = real.read_text(), attributes(real)
+    assert "no earlier configuration" in configure(daemon, "rollback", status=1)
+
+    configure(daemon, f"ip msdp description {A} second", f"ip msdp password peer {B} {SECRET}")
+    after = real.read_text()
+    assert [line for line in after.splitlines() if SECRET not in line] == \
+        before.replace("first", "second").splitlines()
+    assert daemon.peer(A)["description"] == "second" and daemon.peer(B)["settings"]["md5"]
+    copy = real.with_name(real.name + ".rollback")
+    assert daemon.config_path.is_symlink() and attributes(real) == attributes(copy) == kept
+
+    configure(daemon, "rollback")
+    assert (real.read_text(), copy.read_text()) == (before, after)
+    assert daemon.peer(A)["description"] == "first"
+    assert (daemon.peer(A)["state"], daemon.peer(A)["counters"]["resets"]) == ("established", 0)
+
+
+def test_a_refused_change_leaves_everything_as_it_was(lab):
+    daemon = Msdpd(lab, CONFIG, peers=[A])
+    path = daemon.config_path
+    before, names = path.read_bytes(), sorted(os.listdir(path.parent))
+    good = f"ip msdp description {A} second"
+
+    def refused(*lines, **options):
+        output = configure(daemon, good, *lines, status=1, **options)
+        assert path.read_bytes() == before and sorted(os.listdir(path.parent)) == names
+        assert daemon.peer(A)["description"] == "first"
+        return output
+
+    assert pointed_at(refused("ip msdp timer soon")) == "soon"
+    assert pointed_at(refused(f"ip msdp sa-limit {B} 5")) == B
+    refused(f"ip msdp pasword peer {A} {SECRET}")
+    assert "File too large" in refused(
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20)))
+    with socket.create_server(("127.0.0.1", 8640)):
+        assert "is as it was; nothing" in refused("rest listen 127.0.0.1:8640")
+    assert "reload-failed" not in daemon.ctl("show alarms")
+    assert "msdpd reads" in refused("-f", __file__)
+    os.link(path, lab.path("twin"))
+    assert "hard links" in configure(daemon, good, status=1)
+    remote = subprocess.run([BUILD / "msdpctl", "-u", "http://127.0.0.1:8640", "configure", good],
+                            text=True, capture_output=True)
+    assert remote.returncode == 1 and "cannot be changed with -u" in remote.stderr
+
+
+@pytest.mark.once
+def test_a_daemon_of_another_user_is_not_trusted_with_the_path(lab):
+    socket_path = lab.path("run") / "msdpd.sock"
+    socket_path.parent.mkdir()
+    os.chown(socket_path.parent, 65534, 65534)
+    socket_path.parent.parent.chmod(0o755)
+    daemon = Msdpd(lab, f"control-socket {socket_path}", peers=[A], flags=["-u", "nobody"])
+    daemon.socket_path = socket_path
+    line = f"ip msdp sa-limit {A} 5"
+    assert "give the file with -f" in configure(daemon, line, status=1)
+    assert line not in daemon.config_path.read_text()
+    configure(daemon, "-f", daemon.config_path, line)
+    assert daemon.peer(A)["settings"]["sa_limit"] == 5
+
+
+@pytest.mark.once
+def test_editors_at_once_lose_nothing_and_a_kill_leaves_a_whole_change(lab):
+    daemon = Msdpd(lab, CONFIG, peers=[A])
+    path = daemon.config_path
+    with path.open("a") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        writers = [start(daemon, "configure", f"ip msdp peer 127.0.1.{n} connect-source {US}")
+                   for n in range(1, 6)]
+        assert "waiting for another program" in writers[0].stdout.readline()
+        held.write("\n! saved meanwhile\n")
+    for writer in writers:
+        finish(writer)
+    assert len(daemon.get("peers")["peers"]) == 6 and "! saved meanwhile" in path.read_text()
+
+    typist = start(daemon, "shell")
+    typist.stdin.write(f"conf t\nip msdp sa-limit {A} 7\nshow conf diff\n")
+    typist.stdin.flush()
+    assert typist.stdout.readline() == f"+ip msdp sa-limit {A} 7\n"
+    lab.write("saved", path.read_text() + "ip msdp global-sa-limit 99\n").rename(path)
+    finish(typist, typed="end\n")
+    assert "global-sa-limit 99" in path.read_text() and daemon.peer(A)["settings"]["sa_limit"] == 7
+
+    # The daemon's reload waits for this key, so the kill comes after the file was replaced.
+    os.mkfifo(key := lab.path("key.pem"))
+    before = path.read_text()
+    victim = start(daemon, "configure", "rest listen 127.0.0.1:8640", f"rest tls-key {key}",
+                   f"rest tls-certificate {key}")
+    wait_for(lambda: "tls-key" in path.read_text())
+    victim.send_signal(signal.SIGKILL)
+
+    def is_put_back():
+        os.close(os.open(key, os.O_RDWR))
+        return path.read_text() == before
+
+    wait_for(is_put_back)
+    assert "nothing was changed" in finish(victim, -signal.SIGKILL)
+
+
+def test_the_shell_reads_a_script(lab):
+    daemon = Msdpd(lab, CONFIG, peers=[A, B])
+    before = daemon.config_path.read_text()
+    block = "ip access-list extended feeds\n permit ip any host 233.252.0.1\n"
+    output = shell(daemon, f"enable\nconf t\n{block}exit\nip msdp password peer {B} {SECRET}\n"
+                           "do show configuration diff\n", status=1)
+    assert "+ip access-list extended feeds" in output and "<hidden>" in output
+    assert "were not applied" in output
+    assert "No changes" in shell(daemon, f"conf t\n{block}abort\nshow conf diff\n")
+    assert daemon.config_path.read_text() == before
+
+    output = shell(daemon, f"configure terminal\r\n{block}ip msdp sa-filter in {A} list feeds\n"
+                           f"no ip msdp description {A}\nend\nwrite memory\ncopy run start\n"
+                           "show running-config | section access-list ext\n")
+    assert output.count("saved already") == 2 and output.endswith("host 233.252.0.1\n")
+    peer = daemon.peer(A)
+    assert (peer["settings"]["sa_filter_in"]["list"], peer["description"]) == ("feeds", None)
+
+    output = shell(daemon, f"show ip msdp count many\nsh ip ms sum | i ^{A}|^MSDP\n"
+                           f"sh sum | ex {A}\nsh ip msdp sum | b {B}\nsh sum | count 127\n"
+                           f"clear ip msdp peer {A}\nclear ip msdp statistics\n"
+                           "cle ip msdp sa-cache 233.252.0.1\ndisable\nreload\n", status=1)
+    assert pointed_at(output) == "many" and "needs 'enable'" in output
+    assert [line.split()[0] for line in output.splitlines()[3:9]] == \
+        ["MSDP", A, "Peer", B, B, "Number"]
+    assert "regexp = 2" in output and output.count("% ") == 2
+    for line, word in [("show ip msdp bogus", "bogus"), ("show s", "s"), ("sh sum x", "x"),
+                       ("sh sum | i (", "("), ("sh sum | grep x", "grep"),
+                       (f"ip msdp password peer {A} {SECRET}", "ip")]:
+        assert pointed_at(shell(daemon, line, status=1)) == word
+    assert "longer than" in shell(daemon, "x" * 9000, status=1)
