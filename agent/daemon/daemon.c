@@ -101,13 +101,14 @@ static bool make_modules(struct daemon *daemon, const char *config_path, bool de
         return false;
     const struct view *view = instance_view(default_instance(daemon));
     struct services *services = &daemon->services;
+    services->store = store_new(instance_context(default_instance(daemon)), view);
     services->commands = command_queue_new(daemon->base, execute, daemon);
     services->api = api_new(view, services->commands);
     services->subagent = subagent_start(view, log_line);
     services->manager = service_manager_new(daemon->base);
     daemon->reloader = reloader_new(daemon->base, config_path, &daemon->instances, services);
     return services->commands && services->api && services->subagent && services->manager &&
-           daemon->reloader;
+           services->store && daemon->reloader;
 }
 
 static bool serve(struct daemon *daemon, struct config **config)
@@ -133,6 +134,7 @@ static bool stop_threads(struct daemon *daemon)
 {
     command_queue_close(daemon->services.commands);
     bool stopped = subagent_stop(daemon->services.subagent);
+    stopped = store_stop(daemon->services.store) && stopped;
     stopped = reloader_stop(daemon->reloader) && stopped;
     stopped = service_manager_free(daemon->services.manager) && stopped;
     log_line(LEVEL_INFO, "stopped");
@@ -143,6 +145,7 @@ static bool stop_threads(struct daemon *daemon)
 static void free_modules(struct daemon *daemon)
 {
     command_queue_free(daemon->services.commands);
+    store_free(daemon->services.store);
     VEC_EACH (instance, &daemon->instances)
         instance_free(*instance);
     VEC_FREE(&daemon->instances);

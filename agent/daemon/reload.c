@@ -67,6 +67,7 @@ static bool prepare(const struct reloader *reloader, const struct config *config
 static void commit(const struct reloader *reloader, const struct config *config)
 {
     subagent_configure(reloader->services->subagent, &config->process);
+    store_configure(reloader->services->store, &config->process);
     VEC_EACH (instance, reloader->instances) {
         instance_expect_snmpd(*instance, *config->process.agentx_socket.value != '\0');
         instance_commit(*instance);
@@ -84,6 +85,8 @@ bool reload_first(struct reloader *reloader, struct config **running)
     commit(reloader, *running);
     VEC_EACH (instance, reloader->instances)
         started = started && instance_start(*instance);
+    if (started)
+        instance_restore(reloader->instances->items[0], reloader->services->store);
     /* The API comes last: once it answers, peers can connect and its answers are complete. */
     if (started)
         api_commit(reloader->services->api);

@@ -19,6 +19,7 @@ struct services {
     struct api *api;
     struct subagent *subagent;
     struct service_manager *manager;
+    struct store *store;
 };
 
 struct reloader *reloader_new(struct event_base *base, const char *config_path,
