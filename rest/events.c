@@ -21,7 +21,7 @@ struct subscription {
     msdp_time started;
     struct event_reading reading;
     char name[GROUP_NAME_SIZE]; /* searched for in each event, as a reload may rename groups */
-    bool restarted;             /* the client's last event is of an earlier run */
+    bool restarted;             /* events of an earlier run are lost to the client */
     msdp_time heartbeat_due;
 };
 
@@ -32,10 +32,19 @@ static const char *format_id(char id[ID_SIZE], msdp_time started, struct event_l
     return id;
 }
 
-/* An id from an earlier run of msdpd is no error. It clears *ours and reads from the start. */
+/* `token` is that of an earlier run, or 0 for this one. */
+static msdp_time run_of(uint64_t token, msdp_time started)
+{
+    return token ? (msdp_time)token : started;
+}
+
+/*
+ * An id from an earlier run of msdpd is no error. A stream, which gives `resumed`, goes on from it
+ * if the store had that run. Otherwise the reading is at the start of this run.
+ */
 static bool parse_id(struct request *request, const char *text,
                      const struct event_log_report *event_log, struct event_reading *reading,
-                     bool *ours)
+                     bool *resumed)
 {
     char *rest;
     char again[ID_SIZE];
@@ -46,9 +55,11 @@ static bool parse_id(struct request *request, const char *text,
     if (strcmp(format_id(again, started, at), text) != 0)
         return answer_problem(request, MHD_HTTP_BAD_REQUEST, "'%.64s' is not the id of an event",
                               text);
-    *ours = started == event_log->started && at.sa_events <= event_log->end.sa_events &&
-            at.other_events <= event_log->end.other_events;
-    reading->at = *ours ? at : (struct event_log_position){0};
+    bool ours = started == event_log->started && at.sa_events <= event_log->end.sa_events &&
+                at.other_events <= event_log->end.other_events;
+    reading->at = ours ? at : (struct event_log_position){0};
+    if (resumed && !ours)
+        *resumed = report_resume_earlier(request->view, (uint64_t)started, at, reading);
     return true;
 }
 
@@ -84,13 +95,12 @@ static bool query_types(struct request *request, unsigned *types)
 
 static bool query_reading(struct request *request, const char *id,
                           struct event_log_report *event_log, struct event_reading *reading,
-                          bool *ours)
+                          bool *resumed)
 {
     report_event_log(request->view, event_log);
     *reading = (struct event_reading){.at = event_log->end};
-    *ours = true;
     return query_types(request, &reading->types) &&
-           (!id || parse_id(request, id, event_log, reading, ours));
+           (!id || parse_id(request, id, event_log, reading, resumed));
 }
 
 static json_t *to_json_event(const struct event_report *event, const char *group_name,
@@ -100,7 +110,7 @@ static json_t *to_json_event(const struct event_report *event, const char *group
     bool of_alarm = record->type == EVENT_ALARM_RAISED || record->type == EVENT_ALARM_CLEARED;
     char id[ID_SIZE];
     return JSON_OBJECT_OF(
-        {"id", json_string(format_id(id, started, event->after))},
+        {"id", json_string(format_id(id, run_of(event->token, started), event->after))},
         {"time", to_json_time(record->time)},
         {"type", json_string(event_type_info[record->type].name)},
         {"peer", to_json_address(record->peer)}, {"group", to_json_address(record->key.group)},
@@ -119,7 +129,8 @@ static bool write_event(FILE *out, const struct event_report *event, const char 
     json_t *data = lost ? JSON_OBJECT_OF({"type", json_string("lost")},
                                          {"count", to_json_nonzero(event->lost)})
                         : to_json_event(event, group_name, started);
-    fprintf(out, "id: %s\nevent: %s\ndata: ", format_id(id, started, event->after),
+    fprintf(out,
+            "id: %s\nevent: %s\ndata: ", format_id(id, run_of(event->token, started), event->after),
             lost ? "lost" : event_type_info[event->record.type].name);
     return json_write(out, data) && fputs("\n\n", out) >= 0;
 }
@@ -151,8 +162,10 @@ static bool write_newer_events(const struct view *view, struct subscription *sub
 static enum chunk_status write_events(const struct view *view, void *state, FILE *out)
 {
     struct subscription *subscription = state;
-    bool written = !subscription->restarted ||
-                   write_event(out, &(struct event_report){0}, "", subscription->started, true);
+    const struct event_reading *reading = &subscription->reading;
+    struct event_report lost = {.after = reading->at, .token = reading->token};
+    bool written =
+        !subscription->restarted || write_event(out, &lost, "", subscription->started, true);
     subscription->restarted = false;
     written = written && write_newer_events(view, subscription, out);
 
@@ -162,7 +175,7 @@ static enum chunk_status write_events(const struct view *view, void *state, FILE
     if (now >= subscription->heartbeat_due) {
         subscription->heartbeat_due = now + HEARTBEAT;
         fprintf(out, ": alive\nid: %s\n\n",
-                format_id(id, subscription->started, subscription->reading.at));
+                format_id(id, run_of(reading->token, subscription->started), reading->at));
     }
     return written ? CHUNK_MORE : CHUNK_FAILED;
 }
@@ -174,14 +187,14 @@ static void get_events(struct request *request)
     const char *id = request_header(request, "Last-Event-ID");
     struct event_log_report event_log;
     struct subscription subscription = {0};
-    bool ours;
+    bool resumed = true;
     if (!query_reading(request, id && *id ? id : query_text(request, "after"), &event_log,
-                       &subscription.reading, &ours) ||
+                       &subscription.reading, &resumed) ||
         !query_address_filter(request, &subscription.reading.filter) ||
         !query_name(request, subscription.name))
         return;
     subscription.started = event_log.started;
-    subscription.restarted = !ours;
+    subscription.restarted = !resumed;
     if (answer_stream(request, &kind, &subscription))
         answer_header(request, "X-Accel-Buffering", "no"); /* for nginx */
 }
@@ -190,9 +203,8 @@ static void get_history(struct request *request)
 {
     struct event_log_report event_log;
     struct event_reading reading;
-    bool ours;
     uint32_t limit;
-    if (!query_reading(request, query_text(request, "after"), &event_log, &reading, &ours) ||
+    if (!query_reading(request, query_text(request, "after"), &event_log, &reading, NULL) ||
         !query_filter(request, &reading.filter) || !query_limit(request, &limit))
         return;
     /* One row more tells where the next page starts. */

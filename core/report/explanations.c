@@ -87,6 +87,7 @@ const char *explain_departure(const struct event_record *departure)
     static const char *const removals[][2] = {
         {"cleared", "An operator cleared it from the cache."},
         {"peer-removed", "Its peer was removed from the configuration."},
+        {"not-restored", "It did not come back when msdpd restarted."},
         {"source-gone", "The local source stopped sending, or was withdrawn."},
         {"sa-filter", "A new filter denies it."},
         {"redistribute", "The redistribute filter now denies this local source."},
