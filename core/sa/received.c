@@ -1,5 +1,9 @@
 #include "core/sa/received.h"
 
+enum {
+    LAPSES_OF_ANY_PEER = 16384
+};
+
 void received_init(struct received *received, struct peer_table *peers, const struct sa_tree *cache,
                    struct sa_limits *limits, struct watch_counts *watch_counts)
 {
@@ -142,8 +146,7 @@ static void note_end(struct received *received, const struct sa_key *key,
 {
     const struct speaker_config *config = received->rejected.config;
     bool is_member = copy->verdict == ACCEPT_MONITOR_GROUP;
-    size_t limit =
-        (size_t)config->received_limit.value + (is_member ? config->global_sa_limit.value : 0);
+    size_t limit = (size_t)LAPSES_OF_ANY_PEER + (is_member ? config->global_sa_limit.value : 0);
     rejected_inherit(&received->rejected, key, copy);
     if (!lapses_note(&received->lapses, key, copy, limit, now) && is_member)
         rejected_note_forgotten(&received->rejected, copy->peer, now);
