@@ -405,8 +405,6 @@ libcore_a_SOURCES = \
 	core/sa/orphans.h \
 	core/sa/received.c \
 	core/sa/received.h \
-	core/sa/refusal_table.c \
-	core/sa/refusal_table.h \
 	core/sa/rejected.c \
 	core/sa/rejected.h \
 	core/sa/request.c \

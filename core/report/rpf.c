@@ -3,10 +3,6 @@
 #include "core/rpf/guide_rules.h"
 #include "core/speaker/wiring.h"
 
-enum {
-    REFUSALS_PER_HOLD = 2048
-};
-
 void report_rpf(const struct view *view, ipv4 rp, struct rpf_report *report)
 {
     struct speaker *speaker = view->speaker;
@@ -35,32 +31,6 @@ void report_rpf(const struct view *view, ipv4 rp, struct rpf_report *report)
         };
     }
     view->unlock(view->host);
-}
-
-int refusal_compare(const void *a, const void *b)
-{
-    const struct refusal *x = a;
-    const struct refusal *y = b;
-    if (sa_key_equal(&x->key, &y->key))
-        return COMPARE(x->peer, y->peer);
-    return sa_key_less(&x->key, &y->key) ? -1 : 1;
-}
-
-/* A refusal never leaves its set, and a hold covers whole sets, so none is seen twice. */
-size_t report_rejected(const struct view *view, const struct sa_filter *filter,
-                       struct refusal *rows)
-{
-    size_t count = 0;
-    for (size_t start = 0; start < REJECTED_CAPACITY; start += REFUSALS_PER_HOLD) {
-        const struct refusal *part = view->speaker->rejected.refusals + start;
-        view->lock(view->host);
-        for (size_t i = 0; i < REFUSALS_PER_HOLD; i++)
-            if (part[i].peer && sa_filter_matches(filter, &part[i].key, part[i].peer))
-                rows[count++] = part[i];
-        view->unlock(view->host);
-    }
-    vec_sort(rows, count, sizeof *rows, refusal_compare);
-    return count;
 }
 
 const char *route_source_name(enum route_source source)

@@ -1,6 +1,6 @@
 /*
- * Why SAs are accepted or refused: the peer-RPF decision for an RP, the recent refusals, the
- * sources of routes, and the traceroutes that this speaker started.
+ * Why SAs are accepted or refused: the peer-RPF decision for an RP, the sources of routes, and the
+ * traceroutes that this speaker started.
  */
 #ifndef CORE_REPORT_RPF_H
 #define CORE_REPORT_RPF_H
@@ -8,7 +8,6 @@
 #include "core/report/cache.h"
 #include "core/route/bmp.h"
 #include "core/route/route.h"
-#include "core/sa/rejected.h"
 #include "core/sa/traceroute.h"
 
 struct rpf_peer_report {
@@ -34,13 +33,6 @@ struct rpf_report {
 };
 
 void report_rpf(const struct view *view, ipv4 rp, struct rpf_report *report);
-
-/* Fills up to REJECTED_CAPACITY rows, in the order of refusal_compare(), and returns how many. */
-size_t report_rejected(const struct view *view, const struct sa_filter *filter,
-                       struct refusal *rows);
-
-/* By group, source, RP and peer. */
-int refusal_compare(const void *a, const void *b);
 
 const char *route_source_name(enum route_source source);
 

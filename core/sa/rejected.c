@@ -136,8 +136,6 @@ void rejected_note(struct rejected *rejected, const struct sa_key *key, const st
                    const struct filter_decision *decision, msdp_time now)
 {
     struct peer_refusals *refusals = &rejected->by_peer[copy->peer];
-    refusal_table_note(rejected->table, key, peer_address_by_id(rejected->peers, copy->peer),
-                       copy->verdict, now);
     bool has_list = decision && decision->list;
     size_t list = has_list ? list_number(rejected, copy->peer, decision->list->name) : 0;
     bool added;

@@ -11,7 +11,6 @@
 #include "core/cache/copies.h"
 #include "core/cache/tree.h"
 #include "core/peer/table.h"
-#include "core/sa/refusal_table.h"
 
 /* It lies in the place of an entry of the tree. Use refusal_load() to read its times. */
 struct __attribute__((packed, may_alias, aligned(4))) stored_refusal {
@@ -62,8 +61,6 @@ struct refusal_cursor {
 
 struct rejected {
     const struct speaker_config *config;
-    struct refusal_table *table;
-    const struct peer_table *peers;
     struct peer_refusals by_peer[MAX_PEER_ID + 1];
     /* Room for one reader to go through several trees side by side, while nothing changes. */
     struct refusal_cursor cursors[MAX_PEER_ID];

@@ -121,7 +121,6 @@ static void clear_counters(struct task *task)
     telemetry_clear_counters(&speaker->telemetry);
     VEC_EACH (peer, &speaker->peers.sorted)
         rejected_clear_counts(&speaker->received.rejected, (*peer)->id, task->now);
-    memset(&speaker->rejected, 0, sizeof speaker->rejected);
     matcher_clear_hits(&speaker->matcher);
 }
 

@@ -88,8 +88,6 @@ static void init_sa_modules(struct speaker *speaker, msdp_time now)
     sa_limit_init(&speaker->limits, &speaker->peers, &speaker->cache, &speaker->telemetry);
     received_init(&speaker->received, &speaker->peers, &speaker->cache, &speaker->limits,
                   &speaker->watches.counts);
-    speaker->received.rejected.table = &speaker->rejected;
-    speaker->received.rejected.peers = &speaker->peers;
     comparison_init(&speaker->comparison, &speaker->cache, &speaker->received);
     flood_init(&speaker->flood, &speaker->peers, &speaker->sessions, &speaker->cache,
                &speaker->filters);

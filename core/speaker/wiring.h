@@ -51,7 +51,6 @@ struct speaker {
 
     struct sa_filters filters;
     struct sa_limits limits;
-    struct refusal_table rejected;
     struct received received;
     struct comparison comparison;
     struct flood flood;
