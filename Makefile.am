@@ -713,8 +713,10 @@ dist_doc_DATA = \
 	docs/conformance.md \
 	docs/dashboard.md \
 	docs/dashboard.png \
+	docs/history.md \
 	docs/import.md \
 	docs/install.md \
+	docs/monitor-groups.md \
 	docs/monitoring.md \
 	docs/msdpctl.8.md \
 	docs/msdpctl.md \
@@ -725,7 +727,8 @@ dist_doc_DATA = \
 	docs/protocol.md \
 	docs/rest.md \
 	docs/rpf.md \
-	docs/snmp.md
+	docs/snmp.md \
+	docs/troubleshooting.md
 
 # Installed, the README lies beside the pages.
 install-data-hook:
@@ -941,12 +944,14 @@ bench-programs: $(EXTRA_PROGRAMS)
 .PHONY: bench-programs
 CLEANFILES = $(EXTRA_PROGRAMS) embedded.c msdpd.service
 
-# The system tests preload this to make allocations fail.
-noinst_DATA = failing_malloc.so
+# The system tests preload these, to make allocations fail and to make the disk hang.
+noinst_DATA = failing_malloc.so slow_disk.so
 CLEANFILES += $(noinst_DATA)
 failing_malloc.so: tests/system/lab/failing_malloc.c
+slow_disk.so: tests/system/lab/slow_disk.c
+$(noinst_DATA):
 	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE $(AM_CFLAGS) -O2 -fPIC -shared -o $@ \
-		$(srcdir)/tests/system/lab/failing_malloc.c
+		$(srcdir)/tests/system/lab/$(@:.so=.c)
 
 if HAVE_CMOCKA
 check_LIBRARIES = libsupport.a
@@ -968,6 +973,6 @@ endif
 EXTRA_DIST = autogen.sh run .clang-format .clang-tidy examples/demo.py tests/layers.sh \
 	web/.eslintrc.json web/jsconfig.json web/types.d.ts rest/embed.sh $(embedded_files) \
 	$(system_tests) LICENSE agent/daemon/msdpd.service.in debian tests/install tests/release \
-	docs/man-to-markdown.sh
+	tests/store docs/man-to-markdown.sh
 
 include tests/fuzz/fuzz.am
