@@ -5,42 +5,26 @@
 static const struct mib_module *const modules[] = {&msdp_mib, &alarm_mib, &system_mib,
                                                    &snmp_group_mib, &snmp_v3_mib};
 
-/* A column of a table, and its OID. Column 0 comes before the first. */
-struct object {
-    const struct mib_table *table;
-    oid column;
-    oid name[MAX_OID_LEN];
-    size_t length;
-};
-
-static bool next_object(struct object *object)
+/* Negative if the name comes before all of the table's columns, and positive if after them. */
+static int compare_with_table(const netsnmp_variable_list *variable, const struct mib_table *table)
 {
-    do {
-        if (++object->column > MAX_COLUMN) {
-            object->column = 0;
-            object->table++;
-        }
-        if (!object->table->columns)
-            return false;
-    } while (!(object->table->columns >> object->column & 1));
-
-    object->length = object->table->entry.length;
-    memcpy(object->name, object->table->entry.ids, object->length * sizeof(oid));
-    object->name[object->length++] = object->column;
-    return true;
+    for (size_t i = 0; i < table->entry.length && i < variable->name_length; i++)
+        if (variable->name[i] != table->entry.ids[i])
+            return COMPARE(variable->name[i], table->entry.ids[i]);
+    return variable->name_length > table->entry.length ? 0 : -1;
 }
 
-static bool is_beneath(const netsnmp_variable_list *variable, const struct object *object)
+static bool has_column(const struct mib_table *table, oid column)
 {
-    return variable->name_length >= object->length &&
-           memcmp(variable->name, object->name, object->length * sizeof(oid)) == 0;
+    return column <= MAX_COLUMN && table->columns >> column & 1;
 }
 
-static struct mib_position position_in(const struct object *object,
+/* What follows the column in a name that lies within the table. */
+static struct mib_position position_in(const struct mib_table *table,
                                        const netsnmp_variable_list *variable, bool inclusive)
 {
-    return (struct mib_position){variable->name + object->length,
-                                 variable->name_length - object->length, inclusive};
+    size_t start = table->entry.length + 1;
+    return (struct mib_position){variable->name + start, variable->name_length - start, inclusive};
 }
 
 /* The module that has this OID, if any has it. */
@@ -57,37 +41,55 @@ static const struct mib_module *module_of(const oid *name, size_t length)
 int mib_get(const struct mib_context *context, netsnmp_variable_list *variable)
 {
     const struct mib_module *module = module_of(variable->name, variable->name_length);
-    for (struct object object = {.table = module->tables}; next_object(&object);) {
-        if (!is_beneath(variable, &object))
+    for (const struct mib_table *table = module->tables; table->columns; table++) {
+        if (compare_with_table(variable, table) != 0 ||
+            !has_column(table, variable->name[table->entry.length]))
             continue;
-        struct mib_position position = position_in(&object, variable, true);
+        struct mib_position position = position_in(table, variable, true);
         struct mib_row row = {0};
-        if (!object.table->seek(context, &position, &row) ||
+        if (!table->seek(context, &position, &row) ||
             snmp_oid_compare(row.index, row.index_length, position.index, position.length) != 0)
             return SNMP_NOSUCHINSTANCE;
-        mib_set_value(variable, row.values[object.column]);
+        mib_set_value(variable, row.values[variable->name[table->entry.length]]);
         return 0;
     }
     return SNMP_NOSUCHOBJECT;
 }
 
+static bool get_next_in_column(const struct mib_context *context, const struct mib_table *table,
+                               oid column, struct mib_position position,
+                               netsnmp_variable_list *variable)
+{
+    struct mib_row row = {0};
+    if (!table->seek(context, &position, &row))
+        return false;
+    oid name[MAX_OID_LEN];
+    size_t length = table->entry.length;
+    memcpy(name, table->entry.ids, length * sizeof(oid));
+    name[length++] = column;
+    memcpy(name + length, row.index, row.index_length * sizeof(oid));
+    snmp_set_var_objid(variable, name, length + row.index_length);
+    mib_set_value(variable, row.values[column]);
+    return true;
+}
+
 bool mib_get_next(const struct mib_context *context, const struct mib_module *module,
                   netsnmp_variable_list *variable, bool inclusive)
 {
-    for (struct object object = {.table = module->tables}; next_object(&object);) {
-        struct mib_position position = {.index = object.name};
-        if (is_beneath(variable, &object))
-            position = position_in(&object, variable, inclusive);
-        else if (snmp_oid_compare(variable->name, variable->name_length, object.name,
-                                  object.length) > 0)
+    for (const struct mib_table *table = module->tables; table->columns; table++) {
+        int order = compare_with_table(variable, table);
+        if (order > 0)
             continue;
-        struct mib_row row = {0};
-        if (!object.table->seek(context, &position, &row))
-            continue;
-        memcpy(object.name + object.length, row.index, row.index_length * sizeof(oid));
-        snmp_set_var_objid(variable, object.name, object.length + row.index_length);
-        mib_set_value(variable, row.values[object.column]);
-        return true;
+        oid first = order == 0 ? variable->name[table->entry.length] : 0;
+        for (oid column = first; column <= MAX_COLUMN && table->columns >> column; column++) {
+            if (!has_column(table, column))
+                continue;
+            struct mib_position position = {.index = table->entry.ids};
+            if (order == 0 && column == first)
+                position = position_in(table, variable, inclusive);
+            if (get_next_in_column(context, table, column, position, variable))
+                return true;
+        }
     }
     return false;
 }
