@@ -45,6 +45,7 @@ static void record_own_time(const struct engine *engine)
 static void start_library(const struct engine_id *id)
 {
     init_snmpv3(SNMP_APPLICATION);
+    unregister_sec_mod(SNMP_SEC_MODEL_TSM); /* which is for TLS alone */
     set_exact_engineID(id->bytes, id->length);
     snmp_call_callbacks(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_POST_PREMIB_READ_CONFIG, NULL);
 }

@@ -289,5 +289,7 @@ bool subagent_stop(struct subagent *subagent)
     pthread_mutex_unlock(&subagent->lock);
     if (ended)
         destroy(subagent);
+    else
+        pthread_detach(subagent->thread);
     return ended;
 }

@@ -8,6 +8,7 @@
 #include <pwd.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Whether the configuration needs a capability, and for which line; 0 stands for a default. */
@@ -87,6 +88,13 @@ static void provide_socket_directory(const char *path, uid_t uid, gid_t gid)
         fprintf(stderr, "msdpd: warning: cannot hand over %s: %s\n", directory, strerror(errno));
 }
 
+/* One that exists is left as it is. Whatever cannot use the directory says so later. */
+static void provide_state_directory(const char *path, uid_t uid, gid_t gid)
+{
+    if (mkdir(path, 0700) == 0 && lchown(path, uid, gid) != 0)
+        fprintf(stderr, "msdpd: warning: cannot hand over %s: %s\n", path, strerror(errno));
+}
+
 /* A service manager may have made us the user already, with capabilities to choose from. */
 static bool become(uid_t uid, gid_t gid, const struct config *config)
 {
@@ -140,6 +148,8 @@ bool privileges_drop(const char *user, const struct config *config, const char *
     }
     if (to_serve && geteuid() == 0 && *config->process.control_socket.value)
         provide_socket_directory(config->process.control_socket.value, uid, gid);
+    if (to_serve && geteuid() == 0 && *config->process.state_directory.value)
+        provide_state_directory(config->process.state_directory.value, uid, gid);
     if (capng_get_caps_process() != 0 || !become(uid, gid, config)) {
         fprintf(stderr, "msdpd: cannot become the user %s: %s\n", user, strerror(errno));
         return false;

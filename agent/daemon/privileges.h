@@ -6,8 +6,8 @@
 
 /*
  * Capabilities belong to a thread, so this must come before any other starts. If we are to serve,
- * the user gets a place for the control socket. On failure it says why on stderr, and the process
- * must exit.
+ * the user gets a place for the control socket, and the state directory if that is missing. On
+ * failure it says why on stderr, and the process must exit.
  */
 bool privileges_drop(const char *user, const struct config *config, const char *config_path,
                      bool to_serve);
