@@ -924,6 +924,8 @@ system_tests = \
 	tests/system/test_service.py \
 	tests/system/test_sessions.py \
 	tests/system/test_snmp.py \
+	tests/system/test_snmp_hosts.py \
+	tests/system/test_snmp_listen.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \
 	tests/system/test_watch_hours.py

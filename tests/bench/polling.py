@@ -7,7 +7,7 @@ import subprocess
 import time
 
 from lab.base import Process
-from lab.snmp import AGENT, MSDP, Snmpd, environment
+from lab.snmp import AGENT, MSDP, OwnAgent, Snmpd, environment
 from rig import (MSDP_PORT, PROGRAMS, RELAY_PORT, medians, report, report_times, run, start_msdpd,
                  start_program, start_relay)
 
@@ -16,22 +16,27 @@ WALK = ["snmpbulkwalk", "-v2c", "-c", "private", "-On", "-Cr50", "-t", "20", AGE
 SLICE = 20_000
 
 
-def walk_rate(snmpd):
+def walk_rate(snmpd, values=SLICE):
     with subprocess.Popen(WALK, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
                           env=snmpd.client_environment) as walk:
         walk.stdout.readline()
         start = time.monotonic()
-        assert sum(b"Timeticks" in line for line in itertools.islice(walk.stdout, SLICE)) == SLICE
+        lines = itertools.islice(walk.stdout, values)
+        assert sum(b"Timeticks" in line for line in lines) == values
         seconds = time.monotonic() - start
         walk.kill()
-    return SLICE / seconds
+    return values / seconds
 
 
-def walk_both(lab):
-    """On one core, since where the scheduler puts three waiting processes outweighs their work."""
+def use_one_core(lab):
+    """Where the scheduler puts three waiting processes outweighs their work."""
     cores = os.sched_getaffinity(0)
     lab.cleanup.callback(os.sched_setaffinity, 0, cores)
     os.sched_setaffinity(0, [min(cores)])
+
+
+def walk_both(lab):
+    use_one_core(lab)
     snmpd = Snmpd(lab).start()
     idle = start_program(lab, "idle_agent", snmpd.socket, "registered", environment(lab))
     theirs = walk_rate(snmpd)
@@ -46,6 +51,28 @@ def walking():
     ours, theirs = medians(walk_both, runs=9)
     report("Walk: our rate / an idle subagent's", f"{ours:,.0f}/s / {theirs:,.0f}/s =",
            ours / theirs, at_least=0.9)
+
+
+def walk_each_way(lab):
+    """One daemon with one cache, which a reload takes from AgentX to a port of its own."""
+    use_one_core(lab)
+    snmpd, own = Snmpd(lab).start(), OwnAgent(lab)
+    daemon = start_msdpd(lab, snmpd.line)
+    run("load", MSDP_PORT, MILLION, 1)
+    snmpd.wait_for_subagent()
+    through_snmpd = walk_rate(snmpd)
+    snmpd.process.stop()
+    config = daemon.config_path.read_text()
+    daemon.config_path.write_text(config.replace(snmpd.line, own.port_lines))
+    daemon.ctl("reload")
+    own.wait_for_subagent()
+    return walk_rate(own, 10 * SLICE), through_snmpd
+
+
+def walking_without_snmpd():
+    own, through_snmpd = medians(walk_each_way)
+    report("Walk: on our own port / through AgentX", f"{own:,.0f}/s / {through_snmpd:,.0f}/s =",
+           own / through_snmpd, at_least=8)
 
 
 def time_requests(lab, entries):

@@ -1,4 +1,4 @@
-"""ALARM-MIB and its notifications through a real snmpd and snmptrapd."""
+"""ALARM-MIB and its notifications in both modes, with a real snmpd and snmptrapd."""
 
 import re
 import socket
@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from lab import ROOT, Msdpd, Peer, reference, sa, wait_for
-from lab.snmp import ALARM, MSDP, VERSIONS, Snmpd, Snmptrapd
+from lab.snmp import ALARM, MODES, MSDP, VERSIONS, Snmpd, Snmptrapd
 
 A = "127.0.0.1"
 TRAPS = "snmp-server enable traps alarms\n"
@@ -56,8 +56,9 @@ def date_of(instance):
 
 
 @pytest.mark.threads
-def test_a_missing_feed_is_in_the_tables_and_in_the_traps(lab):
-    snmpd, receiver = Snmpd(lab).start(), text_receiver(lab)
+@pytest.mark.parametrize("mode", MODES)
+def test_a_missing_feed_is_in_the_tables_and_in_the_traps(lab, mode):
+    snmpd, receiver = MODES[mode](lab).start(), text_receiver(lab)
     started = time.time()
     config = snmpd.line + TRAPS + "no snmp-server enable traps msdp\n"
     daemon = Msdpd(lab, config + FEED, peers=[A])
@@ -101,8 +102,9 @@ def test_a_missing_feed_is_in_the_tables_and_in_the_traps(lab):
 
 
 @pytest.mark.once
-def test_alarm_traps_are_off_by_default_and_a_peers_alarm_points_to_its_row(lab):
-    snmpd, receiver = Snmpd(lab).start(), text_receiver(lab)
+@pytest.mark.parametrize("mode", MODES)
+def test_alarm_traps_are_off_by_default_and_a_peers_alarm_points_to_its_row(lab, mode):
+    snmpd, receiver = MODES[mode](lab).start(), text_receiver(lab)
     daemon = Msdpd(lab, snmpd.line + FEED, peers=[A])
     wait_for_alarms(snmpd, 1)
     daemon.reload(snmpd.line + FEED + TRAPS, peers=[A])

@@ -15,7 +15,7 @@ from lab.access import ask, make_certificate, tls_lines
 from lab.md5 import LOW, SECRET, connect_signed, passwords
 from lab.peer import udp_packet
 from lab.pim import REGISTER, raw_socket
-from lab.snmp import Snmpd
+from lab.snmp import OwnAgent, Snmpd
 
 SOURCE, GROUP = "192.0.2.1", "233.252.0.1"
 USER = pwd.getpwnam("nobody")
@@ -64,6 +64,7 @@ def credentials_with(capabilities):
     ("", BIND),
     (HIGH_PORT, 0),
     (HIGH_PORT + "rest listen 127.0.0.1:80", BIND),
+    (HIGH_PORT + "snmp listen 127.0.0.1:161\nsnmp-server community private", BIND),
     (HIGH_PORT + "bmp listen 127.0.0.1:11019\nbmp listen 127.0.0.1:1023", BIND),
     (HIGH_PORT + f"bmp listen 127.0.0.1:1024\nip msdp border sa-address {US}", 0),
     (HIGH_PORT + f"ip msdp pim-rp {US}", RAW),
@@ -100,6 +101,16 @@ def test_peering_md5_and_reload_work(lab):
         unsigned.bind((LOW, 0))
         unsigned.connect_ex((US, 639))
         wait_for(lambda: daemon.get("stats")["tcp_md5"]["not_found"] > 0)
+
+
+def test_snmp_has_port_161_and_a_state_directory_where_only_root_could_make_one(lab):
+    nms, parent = OwnAgent(lab), lab.path("var-lib")
+    parent.mkdir()
+    daemon = start(lab, f"{nms.port_lines}state-directory {parent}/msdpd")
+    assert nms.get(".1.0") == "INTEGER: 1"
+    assert (parent / "msdpd/snmp-engine").stat().st_uid == USER.pw_uid
+    daemon.reload(nms.port_lines.replace("127.0.0.1", "0.0.0.0"))
+    assert nms.run("snmpget", ".1.3.6.1.2.1.1.1.0", agent="127.0.0.2").returncode == 0
 
 
 def test_pim_rp_hears_registers(lab):

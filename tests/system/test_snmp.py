@@ -1,4 +1,4 @@
-"""MSDP-MIB through a real snmpd."""
+"""MSDP-MIB through a real snmpd, and on msdpd's own port."""
 
 import re
 import signal
@@ -9,7 +9,7 @@ import pytest
 
 from lab import ROOT, US, Msdpd, Peer, keepalive, reference, sa, sources, tlv, wait_for
 from lab.peer import udp_packet
-from lab.snmp import MSDP, Snmpd, Snmptrapd, environment
+from lab.snmp import MODES, MSDP, Snmpd, Snmptrapd, environment
 
 pytestmark = pytest.mark.threads
 
@@ -29,10 +29,10 @@ CONFIG = f"""
 """
 
 
-@pytest.fixture
-def network(lab):
+@pytest.fixture(params=MODES)
+def network(lab, request):
     """Traffic that gives most counters of the peer A a value of their own."""
-    snmpd = Snmpd(lab).start()
+    snmpd = MODES[request.param](lab).start()
     daemon = Msdpd(lab, CONFIG + snmpd.line, peers=[A, B, HIGH], snmpd_lives=True)
     snmpd.wait_for_subagent()
     a, b = Peer.connect(lab, A), Peer.connect(lab, B)
@@ -62,7 +62,8 @@ def test_every_object_has_its_real_value(network):
     peer = {int(oid.split(".")[3]): value for oid, value in walk.items()
             if re.fullmatch(rf"\.5\.1\.\d+\.{A}", oid)}
     created, established, heard = (int(peer.pop(column)) for column in (34, 16, 17))
-    assert 0 < created <= established <= heard <= snmpd.uptime() + 2
+    assert created > 0 or not isinstance(snmpd, Snmpd)  # which has started earlier
+    assert created <= established <= heard <= snmpd.uptime() + 2
     counters = {4: 3, 5: 10, 6: 2, 7: 5, 8: 8, 9: 6, 10: 1, 11: 29, 12: 12, 13: 4, 14: 1, 15: 1,
                 30: 0, 31: 7, 32: 0}
     integers = {3: 4, 20: 17, 21: 97, 22: 41, 23: 9, 24: 1, 25: 1, 26: a.socket.getsockname()[1],
@@ -80,7 +81,7 @@ def test_every_object_has_its_real_value(network):
     assert walk[".6.1.4.225.9.9.9.192.0.2.9.10.9.9.9"] == "IpAddress: 0.0.0.0"
 
 
-@pytest.mark.threads(False)  # the version shows only in snmpd
+@pytest.mark.threads(False)  # the version changes nothing between the threads
 def test_all_versions_and_operations_agree(network):
     def steady(values):
         return [item for item in values.items() if not item[0].startswith((".6.1.8", ".6.1.9"))]
@@ -117,8 +118,9 @@ def test_a_set_gets_not_writable(network):
 
 
 @pytest.mark.threads(False)  # test_storms.py has a walk of a changing cache
-def test_a_bulk_walk_of_a_large_cache_matches_rest(lab):
-    snmpd = Snmpd(lab).start()
+@pytest.mark.parametrize("mode", MODES)
+def test_a_bulk_walk_of_a_large_cache_matches_rest(lab, mode):
+    snmpd = MODES[mode](lab).start()
     daemon = Msdpd(lab, snmpd.line, peers=[A], snmpd_lives=True)
     Peer.connect(lab, A).send(sa(A, sources(5000)))
     daemon.wait_for_sa_count(5000)

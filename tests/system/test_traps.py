@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from lab import Msdpd, Peer, keepalive, sa, sources, wait_for
-from lab.snmp import SINKS, Snmpd, Snmptrapd
+from lab.snmp import MODES, SINKS, Snmpd, Snmptrapd
 
 pytestmark = pytest.mark.threads
 
@@ -32,12 +32,13 @@ def wait_for_agentx(daemon, **wanted):
     wait_for(lambda: wanted.items() <= daemon.get("stats")["agentx"].items())
 
 
-# The kind of sink shows only in snmpd, so TSan needs just one.
+# The kind of sink changes nothing between the threads, so TSan needs just one.
 @pytest.mark.parametrize("sink", [
     pytest.param(sink, marks=pytest.mark.threads(sink == "v2c trap")) for sink in SINKS])
-def test_each_session_gives_one_trap_up_and_one_down(lab, sink):
+@pytest.mark.parametrize("mode", MODES)
+def test_each_session_gives_one_trap_up_and_one_down(lab, sink, mode):
     receiver = Snmptrapd(lab)
-    snmpd = Snmpd(lab, sink).start()
+    snmpd = MODES[mode](lab, sink).start()
     daemon = Msdpd(lab, snmpd.line, peers=[A, HIGH], snmpd_lives=True)
     flap(lab, daemon, A)
     Peer.connect(lab, A)
@@ -51,9 +52,10 @@ def test_each_session_gives_one_trap_up_and_one_down(lab, sink):
 
 
 @pytest.mark.quick
-def test_traps_can_be_switched_off_or_to_ciscos_numbers(lab):
+@pytest.mark.parametrize("mode", MODES)
+def test_traps_can_be_switched_off_or_to_ciscos_numbers(lab, mode):
     receiver = Snmptrapd(lab)
-    snmpd = Snmpd(lab).start()
+    snmpd = MODES[mode](lab).start()
     daemon = Msdpd(lab, snmpd.line + "no snmp-server enable traps msdp", peers=[A])
     flap(lab, daemon, A)
     daemon.reload(snmpd.line + "snmp trap-oids cisco", peers=[A])

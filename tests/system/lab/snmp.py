@@ -19,6 +19,14 @@ SINKS = {
     "v3 trap": f"trapsess {V3} 127.0.0.1:162",
     "v3 inform": f"trapsess -Ci {V3} 127.0.0.1:162",
 }
+USER = "snmp-server user nms v3 auth sha auth-secret priv aes privacy-secret\n"
+HOSTS = {
+    "v1 trap": "snmp-server host 127.0.0.1 version 1 public\n",
+    "v2c trap": "snmp-server host 127.0.0.1 version 2c public\n",
+    "v2c inform": "snmp-server host 127.0.0.1 informs version 2c public\n",
+    "v3 trap": "snmp-server host 127.0.0.1 traps version 3 priv nms\n",
+    "v3 inform": "snmp-server host 127.0.0.1 informs version 3 priv nms\n",
+}
 
 
 def environment(lab):
@@ -27,36 +35,25 @@ def environment(lab):
             "MIBS": ""}
 
 
-class Snmpd:
-    """It does not run until start(), and can be started again.
+def state_directory(lab):
+    """One in which msdpd has the engine ID that Snmptrapd knows."""
+    directory = lab.path("state")
+    directory.mkdir()
+    (directory / "snmp-engine").write_text(f"engine-id {ENGINE[2:]}\nboots 0\n")
+    return directory
 
-    `lines` take the place of those that turn on AgentX and name the sink.
-    """
 
-    def __init__(self, lab, sink="v2c trap", socket=None, lines=None):
+class Manager:
+    """Net-SNMP's tools, aimed at AGENT."""
+
+    def __init__(self, lab):
         self.lab = lab
-        self.socket = socket or lab.path("agentx")
-        self.line = f"snmp agentx {self.socket}\n"
         self.client_environment = {**os.environ, **environment(lab)}
-        self.config = lab.write("snmpd.conf", f"""
-            agentaddress udp:{AGENT}
-            exactEngineID {ENGINE}
-            agentXSocket {self.socket}
-            rwcommunity private
-            createUser nms {SECRETS}
-            rwuser nms priv
-        """ + (lines or f"master agentx\n{SINKS[sink]}\n"))
 
-    def start(self, *options, env=None):
-        command = [tool("usr/sbin/snmpd"), "-f", "-Lo", "-C", "-c", self.config, *options]
-        self.process = Process(self.lab, "snmpd", command,
-                               env={**environment(self.lab), **(env or {})})
-        self.process.wait_for_log("NET-SNMP version")
-        return self
-
-    def run(self, program, *arguments, version="2c", options="-OnetU"):
-        command = [program, *VERSIONS[version].split(), *options.split(), "-t", "20", "-r", "0",
-                   AGENT, *arguments]
+    def run(self, program, *arguments, version="2c", options="-OnetU", agent=AGENT):
+        """`version` is one of VERSIONS, or the options for another community or user."""
+        command = [program, *VERSIONS.get(version, version).split(), "-t", "20", "-r", "0",
+                   *options.split(), agent, *arguments]
         return subprocess.run(command, capture_output=True, text=True, env=self.client_environment)
 
     def values(self, program, *oids, version="2c", root=MSDP):
@@ -76,8 +73,52 @@ class Snmpd:
         wait_for(lambda: self.get(".1.0").startswith("INTEGER"), seconds)
 
 
+class Snmpd(Manager):
+    """It does not run until start(), and can be started again.
+
+    `lines` take the place of those that turn on AgentX and name the sink.
+    """
+
+    def __init__(self, lab, sink="v2c trap", socket=None, lines=None):
+        super().__init__(lab)
+        self.socket = socket or lab.path("agentx")
+        self.line = f"snmp agentx {self.socket}\n"
+        self.config = lab.write("snmpd.conf", f"""
+            agentaddress udp:{AGENT}
+            exactEngineID {ENGINE}
+            agentXSocket {self.socket}
+            rwcommunity private
+            createUser nms {SECRETS}
+            rwuser nms priv
+        """ + (lines or f"master agentx\n{SINKS[sink]}\n"))
+
+    def start(self, *options, env=None):
+        command = [tool("usr/sbin/snmpd"), "-f", "-Lo", "-C", "-c", self.config, *options]
+        self.process = Process(self.lab, "snmpd", command,
+                               env={**environment(self.lab), **(env or {})})
+        self.process.wait_for_log("NET-SNMP version")
+        return self
+
+
+class OwnAgent(Manager):
+    """What Snmpd is to a test, for an msdpd that answers and sends traps itself."""
+
+    def __init__(self, lab, sink="v2c trap"):
+        super().__init__(lab)
+        self.state = state_directory(lab)
+        self.port_lines = f"snmp listen {AGENT}\nsnmp-server community private\n"
+        self.line = f"{self.port_lines}{USER}state-directory {self.state}\n{HOSTS[sink]}"
+
+    def start(self):
+        return self
+
+
+MODES = {"agentx": Snmpd, "own": OwnAgent}
+
+
 class Snmptrapd(Process):
-    def __init__(self, lab, config=None, options=("-Onet",), address="127.0.0.1", host=None):
+    def __init__(self, lab, config=None, options=("-Onet",), address="127.0.0.1", host=None,
+                 port=162):
         config = config or lab.write("snmptrapd.conf", f"""
             authCommunity log public
             createUser -e {ENGINE} nms {SECRETS}
@@ -86,8 +127,9 @@ class Snmptrapd(Process):
             format1 %P\\t%N.0%q\\t%v\\n
             format2 %P\\t%v\\n
         """)
+        endpoint = f"udp6:[{address}]:{port}" if ":" in address else f"udp:{address}:{port}"
         super().__init__(lab, "snmptrapd", [tool("usr/sbin/snmptrapd"), "-f", "-Lo", "-C", "-c",
-                                            config, *options, f"udp:{address}:162"],
+                                            config, *options, endpoint],
                          host, environment(lab))
         self.wait_for_log("NET-SNMP version")
 
