@@ -727,6 +727,7 @@ dist_doc_DATA = \
 	docs/protocol.md \
 	docs/rest.md \
 	docs/rpf.md \
+	docs/shell.md \
 	docs/snmp.md \
 	docs/troubleshooting.md
 
@@ -743,7 +744,8 @@ nobase_dist_doc_DATA = \
 	examples/prometheus/prometheus.yml \
 	examples/snmp/snmp_exporter.yml \
 	examples/snmp/snmpd.conf \
-	examples/snmp/snmptrapd.conf
+	examples/snmp/snmptrapd.conf \
+	examples/snmp/without-snmpd.conf
 
 # Each test program is made from the one source file of its name.
 c_tests = \
