@@ -18,13 +18,20 @@ struct context {
     const struct speaker_config *config; /* the running one; NULL before the first commit */
     struct speaker *speaker;
     pthread_mutex_t lock;
+    /*
+     * Held while waiting for `lock`. A mutex is not fair, so a long report, which takes the lock
+     * again at once after each step, would otherwise keep the loop out until its end.
+     */
+    pthread_mutex_t next_in_line;
     struct callback flush;
 };
 
 /* Returns the time. It is read under the lock, so no thread sees the speaker ahead of its own. */
 static inline msdp_time context_lock(struct context *context)
 {
+    pthread_mutex_lock(&context->next_in_line);
     pthread_mutex_lock(&context->lock);
+    pthread_mutex_unlock(&context->next_in_line);
     return loop_now();
 }
 
