@@ -18,6 +18,7 @@ BENCHMARKS = {
     "copies": copies.memory,
     "compare": copies.comparing,
     "walk": polling.walking,
+    "port": polling.walking_without_snmpd,
     "rest": polling.requests,
     "delay": polling.delay,
     "bgp": bgp_table.full_table,
