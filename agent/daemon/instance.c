@@ -127,7 +127,12 @@ struct instance *instance_new(struct event_base *base, const char *config_path, 
         return NULL;
     struct speaker *speaker = speaker_new(loop_now());
     *instance = (struct instance){
-        .context = {base, config_path, NULL, speaker, PTHREAD_MUTEX_INITIALIZER, {flush, instance}},
+        .context = {.base = base,
+                    .config_path = config_path,
+                    .speaker = speaker,
+                    .lock = PTHREAD_MUTEX_INITIALIZER,
+                    .next_in_line = PTHREAD_MUTEX_INITIALIZER,
+                    .flush = {flush, instance}},
         .view = {speaker, &instance->context, lock_for_view, unlock_for_view},
         .on_transition = on_transition,
         .transition_argument = argument,
