@@ -843,6 +843,7 @@ system_tests = \
 	tests/bench/flooding.py \
 	tests/bench/polling.py \
 	tests/bench/rig.py \
+	tests/bench/storing.py \
 	tests/system/conftest.py \
 	tests/system/lab/__init__.py \
 	tests/system/lab/access.py \
@@ -928,8 +929,11 @@ system_tests = \
 	tests/system/test_snmp.py \
 	tests/system/test_snmp_hosts.py \
 	tests/system/test_snmp_listen.py \
+	tests/system/test_store.py \
+	tests/system/test_store_faults.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \
+	tests/system/test_warm_restart.py \
 	tests/system/test_watch_hours.py
 
 EXTRA_PROGRAMS = tests/bench/fanout tests/bench/idle_agent tests/bench/load tests/bench/probe \

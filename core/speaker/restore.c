@@ -91,12 +91,13 @@ static void add_entry(struct speaker *speaker, struct sa_entry *entry, struct pe
 }
 
 enum restoring speaker_restore_entry(struct speaker *speaker, const struct saved_entry *saved,
-                                     msdp_time now)
+                                     uint32_t hold_seconds, msdp_time now)
 {
     if (saved->key.rp == speaker->addresses.originator && sa_tree_find(&speaker->cache, &saved->key))
         return RESTORE_REPLACED;
     bool is_known = saved->refreshed > TIME_UNSET && saved->refreshed <= now;
-    if (!is_known || now - saved->refreshed >= SECONDS(speaker->config->sa_hold_seconds.value)) {
+    msdp_time hold = SECONDS(time_min(hold_seconds, speaker_hold_seconds(speaker)));
+    if (!is_known || now - saved->refreshed >= hold) {
         note_gone(speaker, saved, is_known ? NULL : NOT_RESTORED, now);
         return RESTORE_EXPIRED;
     }

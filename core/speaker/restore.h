@@ -28,9 +28,10 @@ void speaker_restore_alarms(struct speaker *speaker, const struct saved_alarm *a
 /*
  * For a learned entry. It keeps the time that it had left, and goes to each new session. If it has
  * expired or is refused, an event says so. `refreshed` is TIME_UNSET if it is not known.
+ * `hold_seconds` is the hold time of the last run, which a longer one must not undo.
  */
 enum restoring speaker_restore_entry(struct speaker *speaker, const struct saved_entry *saved,
-                                     msdp_time now);
+                                     uint32_t hold_seconds, msdp_time now);
 
 /* Hands the same alarms to the modules that will clear them. */
 void speaker_finish_restoring(struct speaker *speaker, const struct saved_alarm *alarms,

@@ -41,6 +41,11 @@ size_t speaker_save_entries(const struct speaker *speaker, struct sa_key from,
     return count;
 }
 
+uint32_t speaker_hold_seconds(const struct speaker *speaker)
+{
+    return speaker->config->sa_hold_seconds.value;
+}
+
 static int64_t evidence_of(struct speaker *speaker, const struct alarm *alarm)
 {
     if (alarm->type == ALARM_PEER_FLAPPING) {

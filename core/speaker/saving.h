@@ -47,6 +47,7 @@ bool speaker_follow_events(const struct speaker *speaker, struct event_log_posit
 /* The cache's entries from a key on. Returns fewer than `capacity` only at the end. */
 size_t speaker_save_entries(const struct speaker *speaker, struct sa_key from,
                             struct saved_entry *entries, size_t capacity, msdp_time now);
+uint32_t speaker_hold_seconds(const struct speaker *speaker);
 bool speaker_save_alarm(struct speaker *speaker, uint32_t after_id,
                         struct saved_alarm *saved);
 uint32_t speaker_last_alarm_id(const struct speaker *speaker);

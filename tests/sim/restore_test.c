@@ -28,6 +28,7 @@ static void restart(struct node *node, msdp_time downtime, const char *config)
                               &alarms[raised]))
         raised++;
     uint32_t last_id = speaker_last_alarm_id(node->speaker);
+    uint32_t hold_seconds = speaker_hold_seconds(node->speaker);
     node->unreachable = true;
     sim_restart(node);
     sim_skip(downtime);
@@ -45,7 +46,7 @@ static void restart(struct node *node, msdp_time downtime, const char *config)
     assert_true(speaker_set_addresses(speaker, &node->host, now));
     memset(results, 0, sizeof results);
     for (size_t i = 0; i < count; i++)
-        results[speaker_restore_entry(speaker, &entries[i], now)]++;
+        results[speaker_restore_entry(speaker, &entries[i], hold_seconds, now)]++;
     speaker_finish_restoring(speaker, alarms, raised, now);
     node->events.count = 0;
     node->unreachable = false;
@@ -98,6 +99,7 @@ TEST(what_has_expired_or_is_refused_now_stays_away_and_an_event_says_why)
         const char *reason;
     } cases[] = {
         {SECONDS(30), PEERS "ip msdp sa-hold-time 30", 0, NULL},
+        {MINUTES(10), PEERS "ip msdp sa-hold-time 3600", 0, NULL},
         {1, "ip msdp peer " B, 0, "peer-removed"},
         {1, PEERS "ip msdp sa-filter in " A, 0, "sa-filter"},
         {1, PEERS "ip msdp sa-limit " A " 4", 4, "sa-limit"},

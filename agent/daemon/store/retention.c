@@ -59,12 +59,8 @@ static int64_t remove_old_samples(struct database *database, int64_t step, int64
         VALUES(NUMBER(DEFAULT_VRF), NUMBER(step), NUMBER(before), NUMBER(rows)));
 }
 
-bool retention_remove_old(struct run *run, const struct budget *budget, uint32_t keep_days,
-                          int64_t date)
+static bool remove_history(struct database *database, int64_t before, size_t rows)
 {
-    struct database *database = &run->database;
-    int64_t before = date - DAYS(keep_days);
-    size_t rows = budget->rows_per_commit / 8;
     const struct value limits[] = {NUMBER(before), NUMBER(rows)};
     if (database_write(database,
                        "DELETE FROM lifetimes WHERE id IN"
@@ -78,16 +74,32 @@ bool retention_remove_old(struct run *run, const struct budget *budget, uint32_t
                           "DELETE FROM events WHERE id IN"
                           " (SELECT id FROM events WHERE time < ? LIMIT ?)",
                           limits, 2) ||
-           remove_old_samples(database, FINE_STEP, time_max(before, date - DAYS(FINE_DAYS)), rows) ||
-           remove_old_samples(database, MEDIUM_STEP, time_max(before, date - DAYS(MEDIUM_DAYS)),
-                              rows) ||
            remove_old_samples(database, COARSE_STEP, before, rows) ||
-           database_write(database, "DELETE FROM gaps WHERE ended < ?", limits, 1) ||
+           database_write(database, "DELETE FROM gaps WHERE ended < ? AND id != 0", limits, 1) ||
            database_write(database,
                           "DELETE FROM runs WHERE ended < ? AND id < (SELECT max(id) FROM runs) AND"
                           " NOT EXISTS (SELECT 1 FROM lifetimes"
                           " WHERE id >= first_sequence AND id < next_sequence)",
                           limits, 1);
+}
+
+bool retention_remove_old(struct run *run, const struct budget *budget, uint32_t keep_days,
+                          int64_t date)
+{
+    struct database *database = &run->database;
+    int64_t before = date - DAYS(keep_days);
+    size_t rows = budget->rows_per_commit / 8;
+    if (!remove_history(database, before, rows))
+        return remove_old_samples(database, FINE_STEP, time_max(before, date - DAYS(FINE_DAYS)),
+                                  rows) ||
+               remove_old_samples(database, MEDIUM_STEP, time_max(before, date - DAYS(MEDIUM_DAYS)),
+                                  rows);
+    /* If more days are kept later, that time must not seem to have been empty. */
+    database_write(database,
+                   "INSERT INTO gaps VALUES (0, ?1, 0, ?2, 'before-history', 'everything', NULL)"
+                   " ON CONFLICT DO UPDATE SET ended = max(ended, ?2)",
+                   VALUES(NUMBER(DEFAULT_VRF), NUMBER(before)));
+    return true;
 }
 
 /* `sql` deletes rows, and returns the two dates of each. */

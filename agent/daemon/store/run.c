@@ -63,7 +63,7 @@ void run_load(struct run *run)
         " (SELECT coalesce(max(id), 0) + 1 FROM lifetimes),"
         " (SELECT coalesce(max(id), 0) + 1 FROM events)), sa_events, other_events, samples,"
         " last_alarm, boot_id, boot_date, verified,"
-        " (SELECT ended FROM runs ORDER BY id DESC LIMIT 1 OFFSET 1)"
+        " (SELECT ended FROM runs ORDER BY id DESC LIMIT 1 OFFSET 1), hold_seconds"
         " FROM runs ORDER BY id DESC LIMIT 1",
         NO_VALUES);
     while (database_next_row(&run->database, query)) {
@@ -80,6 +80,7 @@ void run_load(struct run *run)
             .last_alarm = (uint32_t)sqlite3_column_int64(query, 9),
             .boot_date = sqlite3_column_int64(query, 11),
             .verified = sqlite3_column_int64(query, 12),
+            .hold_seconds = (uint32_t)sqlite3_column_int64(query, 14),
         };
         TEXT_COPY(row->boot_id, column_text(query, 10));
         run->last_ended = sqlite3_column_int64(query, 13);
@@ -122,7 +123,7 @@ void run_begin(struct run *run)
     row->position = (struct event_log_position){0};
     row->samples = 0;
     database_write(&run->database,
-                   "INSERT INTO runs VALUES (?1, ?2, ?3, ?4, ?4, 0, ?5, ?5, 0, 0, 0, 0, '', 0, 0)",
+                   "INSERT INTO runs VALUES (?1, ?2, ?3, ?4, ?4, 0, ?5, ?5, 0, 0, 0, 0, '', 0, 0, 0)",
                    VALUES(NUMBER(row->id), NUMBER(DEFAULT_VRF), NUMBER(row->token), NUMBER(began),
                           NUMBER(row->first_sequence)));
 }
@@ -140,11 +141,11 @@ bool run_commit(struct run *run)
         &run->database,
         "UPDATE runs SET ended = ?, stopped = ?, next_sequence = ?, sa_events = ?,"
         " other_events = ?, samples = ?, last_alarm = ?, boot_id = coalesce(?, ''), boot_date = ?,"
-        " verified = ? WHERE id = ?",
+        " verified = ?, hold_seconds = ? WHERE id = ?",
         VALUES(NUMBER(row->ended), NUMBER(row->stopped), NUMBER(row->next_sequence),
                NUMBER(row->position.sa_events), NUMBER(row->position.other_events),
                NUMBER(row->samples), NUMBER(row->last_alarm), TEXT(row->boot_id),
-               NUMBER(row->boot_date), NUMBER(row->verified), NUMBER(row->id)));
+               NUMBER(row->boot_date), NUMBER(row->verified), NUMBER(row->hold_seconds), NUMBER(row->id)));
     return database_commit(&run->database);
 }
 

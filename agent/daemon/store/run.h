@@ -32,10 +32,11 @@ struct run_row {
     struct event_log_position position;
     uint64_t samples;
     uint32_t last_alarm;
-    /* These three describe `refreshes`, so a new run keeps the old ones until it has verified. */
+    /* These four describe `refreshes`, so a new run keeps the old ones until it has verified. */
     char boot_id[BOOT_ID_SIZE];
     int64_t boot_date;
     int64_t verified;
+    uint32_t hold_seconds;
 };
 
 struct run {

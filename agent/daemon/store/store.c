@@ -175,7 +175,7 @@ static void restore_entries(const struct store *store, size_t results[RESTORE_RE
             struct loaded_lifetime *row = &lifetimes->items[i];
             if (!row->entry.peer)
                 continue;
-            enum restoring result = speaker_restore_entry(store->context->speaker, &row->entry, now);
+            enum restoring result = speaker_restore_entry(store->context->speaker, &row->entry, store->recollection->hold_seconds, now);
             row->continued = result != RESTORE_REPLACED;
             results[result]++;
         } while (++i < lifetimes->count && i % ENTRIES_PER_HOLD != 0);

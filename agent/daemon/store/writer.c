@@ -99,6 +99,7 @@ bool writer_open(struct store_writer *writer, const char *directory,
         replay_load(run, &recollection->events);
     writer->has_opened = true;
     recollection->last_alarm = run->row.last_alarm;
+    recollection->hold_seconds = run->row.hold_seconds;
     recollection->of_this_boot = run_is_of_this_boot(run);
     return is_ok(writer);
 }
@@ -281,6 +282,9 @@ bool writer_pass(struct store_writer *writer, bool last)
     records_update(&writer->records, run, writer->view);
     remove_old(writer, verified);
     run_set_verified(run, verified);
+    writer->view->lock(writer->view->host);
+    run->row.hold_seconds = speaker_hold_seconds(writer->view->speaker);
+    writer->view->unlock(writer->view->host);
     run->row.stopped = last;
     if (last || !writer->begun || database_has_changes(&run->database) ||
         verified - writer->last_commit >= HEARTBEAT_MILLISECONDS)

@@ -24,6 +24,7 @@ struct recollection {
     saved_names names;
     struct earlier_events events;
     uint32_t last_alarm;
+    uint32_t hold_seconds;
     bool of_this_boot;
 };
 

@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 enum {
     PASS_MILLISECONDS = 500,
@@ -15,6 +16,8 @@ enum {
     RETRY_MILLISECONDS = 1000,
     RETRY_PER_ATTEMPT = 3, /* an attempt that was dear is followed by a longer rest */
     LONGEST_RETRY_SECONDS = 30,
+    AWAIT_MILLISECONDS = 50,
+    WORKING_MILLISECONDS = 20,
 };
 
 /* What other threads ask for. */
@@ -293,16 +296,31 @@ void writer_thread_configure(struct writer_thread *thread, const struct store_se
     unlock_and_signal(thread);
 }
 
-/* With the lock held. */
+static msdp_time processor_time(const struct writer_thread *thread)
+{
+    clockid_t clock;
+    struct timespec used = {0};
+    if (pthread_getcpuclockid(thread->thread, &clock) == 0)
+        clock_gettime(clock, &used);
+    return SECONDS(used.tv_sec) + used.tv_nsec / 1000000;
+}
+
+/* With the lock held. A thread that computes is making progress too, as on a busy host. */
 static bool await(struct writer_thread *thread, const bool *condition, struct patience patience)
 {
-    msdp_time began = loop_now();
+    msdp_time active = loop_now();
+    msdp_time latest = active + patience.in_all;
+    msdp_time used = processor_time(thread);
     while (!*condition) {
-        msdp_time deadline = time_min(began + patience.in_all,
-                                      time_max(began, thread->state.progress) + patience.stalled);
-        if (loop_now() >= deadline)
+        msdp_time now = loop_now();
+        if (processor_time(thread) - used >= WORKING_MILLISECONDS) {
+            used = processor_time(thread);
+            active = now;
+        }
+        active = time_max(active, thread->state.progress);
+        if (now >= time_min(latest, active + patience.stalled))
             return false;
-        wait_until(thread, deadline);
+        wait_until(thread, now + AWAIT_MILLISECONDS);
     }
     return true;
 }
