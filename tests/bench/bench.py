@@ -6,6 +6,7 @@ import bgp_table
 import copies
 import flooding
 import polling
+import storing
 
 BENCHMARKS = {
     "frr": flooding.against_frr,
@@ -21,6 +22,7 @@ BENCHMARKS = {
     "port": polling.walking_without_snmpd,
     "rest": polling.requests,
     "delay": polling.delay,
+    "history": storing.cost_of_history,
     "bgp": bgp_table.full_table,
 }
 
