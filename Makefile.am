@@ -329,6 +329,15 @@ libcore_a_SOURCES = \
 	core/report/explanations.h \
 	core/report/group_names.c \
 	core/report/group_names.h \
+	core/report/history.c \
+	core/report/history.h \
+	core/report/history_events.c \
+	core/report/history_events.h \
+	core/report/history_lifetimes.c \
+	core/report/history_lifetimes.h \
+	core/report/history_samples.c \
+	core/report/history_samples.h \
+	core/report/history_store.h \
 	core/report/peers.c \
 	core/report/peers.h \
 	core/report/pim.c \
@@ -343,6 +352,8 @@ libcore_a_SOURCES = \
 	core/report/snmp.h \
 	core/report/summary.c \
 	core/report/summary.h \
+	core/report/timeline.c \
+	core/report/timeline.h \
 	core/report/view.h \
 	core/report/watches.c \
 	core/report/watches.h \
@@ -517,6 +528,8 @@ librest_a_SOURCES = \
 	rest/files.h \
 	rest/head.c \
 	rest/head.h \
+	rest/history.c \
+	rest/history.h \
 	rest/host.h \
 	rest/json.c \
 	rest/json.h \
@@ -526,6 +539,10 @@ librest_a_SOURCES = \
 	rest/metrics.h \
 	rest/paging.c \
 	rest/paging.h \
+	rest/past.c \
+	rest/past.h \
+	rest/past_cache.c \
+	rest/past_cache.h \
 	rest/peer_sas.c \
 	rest/peer_sas.h \
 	rest/peers.c \
@@ -543,6 +560,8 @@ librest_a_SOURCES = \
 	rest/rpf.h \
 	rest/sa_cache.c \
 	rest/sa_cache.h \
+	rest/samples.c \
+	rest/samples.h \
 	rest/server.c \
 	rest/server.h \
 	rest/sources.c \
@@ -551,6 +570,8 @@ librest_a_SOURCES = \
 	rest/stats.h \
 	rest/stream.c \
 	rest/stream.h \
+	rest/timeline.c \
+	rest/timeline.h \
 	rest/why.c \
 	rest/why.h
 
@@ -622,6 +643,12 @@ libdaemon_a_SOURCES = \
 	agent/daemon/context.h \
 	agent/daemon/daemon.c \
 	agent/daemon/daemon.h \
+	agent/daemon/history/queries.c \
+	agent/daemon/history/queries.h \
+	agent/daemon/history/snapshot.c \
+	agent/daemon/history/snapshot.h \
+	agent/daemon/history/stored_events.c \
+	agent/daemon/history/stored_events.h \
 	agent/daemon/instance.c \
 	agent/daemon/instance.h \
 	agent/daemon/log.c \
@@ -886,6 +913,7 @@ system_tests = \
 	tests/system/test_demo.py \
 	tests/system/test_events.py \
 	tests/system/test_faults.py \
+	tests/system/test_history.py \
 	tests/system/test_host_names.py \
 	tests/system/test_http_load.py \
 	tests/system/test_http_protocol.py \

@@ -1,14 +1,32 @@
 /*
- * The routes that tell what has happened: the event stream, the history and the samples.
+ * The event stream, and the form of an event and its id, which the history shares.
  *
- * An event's id holds the speaker's start time and a position in the event log. So the server keeps
+ * An event's id holds the token of a run and a position in the event log. So the server keeps
  * nothing for a client that has left, and can tell one that returns what it has missed.
  */
 #ifndef REST_EVENTS_H
 #define REST_EVENTS_H
 
+#include "core/report/events.h"
 #include "rest/route.h"
 
+enum {
+    EVENT_ID_SIZE = 3 * 17
+};
+
 extern const struct rest_route event_routes[];
+
+const char *format_event_id(char id[EVENT_ID_SIZE], uint64_t token, struct event_log_position at);
+/* Returns what follows the id at the start of the text, or NULL if there is none. */
+const char *scan_event_id(const char *text, uint64_t *token, struct event_log_position *at);
+/* Answers 400 and returns false. */
+bool refuse_event_id(struct request *request, const char *text);
+
+/* A bit for each enum event_type in 'type', or all if it is absent. */
+bool query_event_types(struct request *request, unsigned *types);
+
+/* Takes `id` and `time` over. */
+json_t *to_json_event(const struct event_report *event, json_t *id, json_t *time,
+                      const char *group_name);
 
 #endif

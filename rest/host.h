@@ -6,7 +6,7 @@
 #ifndef REST_HOST_H
 #define REST_HOST_H
 
-#include "core/report/view.h"
+#include "core/report/history_store.h"
 #include "core/speaker/commands.h"
 
 /* What the API needs from the process. It must outlive the servers. */
@@ -19,6 +19,7 @@ struct rest_host {
     char *(*config_text)(void *context);
     /* The absolute path of the file that a reload reads, to be freed. NULL on failure. */
     char *(*config_path)(void *context);
+    const struct history_store *store; /* or NULL */
 };
 
 enum rest_access {

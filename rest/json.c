@@ -150,15 +150,30 @@ static int64_t nanoseconds(clockid_t clock)
     return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
 }
 
+/* The host tells the speaker the time of CLOCK_MONOTONIC. */
+int64_t date_offset(void)
+{
+    /* A thread that is interrupted between the two readings gets too little. */
+    int64_t best = INT64_MIN;
+    for (int i = 0; i < 2; i++) {
+        int64_t date = nanoseconds(CLOCK_REALTIME);
+        best = time_max(best, date - nanoseconds(CLOCK_MONOTONIC));
+    }
+    return best / 1000000;
+}
+
 json_t *to_json_time(msdp_time time)
 {
-    if (time == TIME_UNSET)
-        return json_null();
-    /* The host tells the speaker the time of CLOCK_MONOTONIC. */
-    int64_t offset = nanoseconds(CLOCK_REALTIME) - nanoseconds(CLOCK_MONOTONIC);
-    time_t seconds = (time_t)((time + offset / 1000000) / SECONDS(1));
+    return time == TIME_UNSET ? json_null() : to_json_date(time + date_offset());
+}
+
+json_t *to_json_date(int64_t date)
+{
+    time_t seconds = (time_t)(date / SECONDS(1));
     struct tm parts;
     char text[32];
-    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&seconds, &parts));
+    if (date < 0 || !gmtime_r(&seconds, &parts) || parts.tm_year > 9999 - 1900)
+        return json_null();
+    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts);
     return json_string_nocheck(text);
 }

@@ -48,5 +48,9 @@ json_t *to_json_text(const char *text);
 json_t *to_json_seconds(msdp_time from, msdp_time to);
 /* RFC 3339 in UTC, by the wall clock as it is now; null for TIME_UNSET. */
 json_t *to_json_time(msdp_time time);
+/* The same for milliseconds since 1970; null outside the years 1970 to 9999. */
+json_t *to_json_date(int64_t date);
+/* Add it to a msdp_time to get a date. */
+int64_t date_offset(void);
 
 #endif

@@ -120,7 +120,8 @@ static bool write_rows(const struct view *view, const struct export_state *state
 static enum chunk_status write_export(const struct view *view, void *argument, FILE *out)
 {
     struct export_state *state = argument;
-    size_t capacity = bounded(&state->listing, ROWS_PER_CHUNK);
+    size_t wanted = state->kind->rows_per_chunk;
+    size_t capacity = bounded(&state->listing, wanted ? wanted : ROWS_PER_CHUNK);
     char *rows = calloc(capacity, state->kind->row_size);
     bool written = rows && (state->begun || !state->csv ||
                             csv_write_header(out, to_json_exported(state, rows, "")));

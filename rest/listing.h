@@ -21,6 +21,9 @@ struct listing {
     ipv4 peer;
     enum query_flag flag;
     struct compared_peers *compared; /* from malloc(); answering frees it */
+    int64_t date;
+    const struct history_store *store; /* for an export */
+    struct history *history;           /* for a page */
 };
 
 struct listing_kind {
@@ -32,6 +35,7 @@ struct listing_kind {
     /* Without the group's name. It must also take a row of zeros, for the header of CSV. */
     json_t *(*to_json)(const struct listing *listing, const void *row);
     bool may_be_incomplete; /* a page has the key 'complete' */
+    size_t rows_per_chunk; /* of an export, if not the usual number */
     const char *file_name;  /* of an export, without its extension */
 };
 

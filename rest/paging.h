@@ -13,7 +13,7 @@
 #define PAGING_PARAMETERS FILTER_PARAMETERS, "limit", "after"
 
 enum {
-    MAX_CURSOR_PARTS = 4,
+    MAX_CURSOR_PARTS = 5,
     NAME_CURSOR_SIZE = 2 * (NAME_SIZE - 1) + 1,
 };
 

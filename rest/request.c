@@ -59,6 +59,13 @@ void answer_json(struct request *request, json_t *body)
         answer_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE, "out of memory");
 }
 
+static json_t *to_json_problem(unsigned status, const char *detail)
+{
+    return json_pack("{ss ss si so}", "type", "about:blank", "title",
+                     MHD_get_reason_phrase_for(status), "status", (int)status, "detail",
+                     to_json_text(detail));
+}
+
 bool answer_problem(struct request *request, unsigned status, const char *format, ...)
 {
     char detail[sizeof((struct command_result *)NULL)->text];
@@ -66,10 +73,15 @@ bool answer_problem(struct request *request, unsigned status, const char *format
     va_start(arguments, format);
     vsnprintf(detail, sizeof detail, format, arguments);
     va_end(arguments);
+    answer(request, status, "application/problem+json", to_json_problem(status, detail));
+    return false;
+}
+
+bool answer_problem_with(struct request *request, unsigned status, const char *detail,
+                         const char *key, json_t *value)
+{
     answer(request, status, "application/problem+json",
-           json_pack("{ss ss si so}", "type", "about:blank", "title",
-                     MHD_get_reason_phrase_for(status), "status", (int)status, "detail",
-                     to_json_text(detail)));
+           json_with_field(to_json_problem(status, detail), key, value));
     return false;
 }
 

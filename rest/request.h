@@ -22,6 +22,7 @@ struct request {
     struct MHD_Connection *connection;
     const struct rest_settings *settings;
     struct request_limits *limits;
+    enum request_limit limit; /* of which it holds a slot while its handler runs */
     const atomic_bool *stopping;
     atomic_bool *active; /* a stream sets it, so that its connection does not count as idle */
     struct exchange *exchange;
@@ -55,6 +56,10 @@ void answer_header(struct request *request, const char *name, const char *value)
 /* An RFC 9457 problem document. Returns false. */
 bool answer_problem(struct request *request, unsigned status, const char *format, ...)
     PRINTF_LIKE(3, 4);
+
+/* The same with one more key, whose value it takes over. */
+bool answer_problem_with(struct request *request, unsigned status, const char *detail,
+                         const char *key, json_t *value);
 
 /* Answers 400 and returns false unless each parameter is one of `names`, once, with a value. */
 bool query_check(struct request *request, const char *const *names);

@@ -11,6 +11,7 @@
 enum request_limit {
     LIMIT_PAGES, /* reads of a bounded size */
     LIMIT_SCANS, /* reads of the whole cache */
+    LIMIT_QUERIES, /* reads of the history, which may wait for the disk */
     LIMIT_COMMANDS,
     LIMIT_EVENT_STREAMS,
     LIMIT_EXPORTS,

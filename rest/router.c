@@ -6,14 +6,17 @@
 #include "rest/compare.h"
 #include "rest/events.h"
 #include "rest/files.h"
+#include "rest/history.h"
 #include "rest/metrics.h"
 #include "rest/peer_sas.h"
 #include "rest/peers.h"
 #include "rest/policy.h"
 #include "rest/rpf.h"
 #include "rest/sa_cache.h"
+#include "rest/samples.h"
 #include "rest/sources.h"
 #include "rest/stats.h"
+#include "rest/timeline.h"
 #include "rest/why.h"
 
 #include <string.h>
@@ -21,7 +24,7 @@
 const struct rest_route *const route_tables[] = {
     file_routes,    stats_routes,   metrics_routes, peer_routes,    sa_cache_routes,
     event_routes,   rpf_routes,     source_routes,  policy_routes,  alarm_routes,
-    peer_sa_routes, compare_routes, why_routes,     command_routes, NULL,
+    peer_sa_routes, compare_routes, why_routes, history_routes, sample_routes, timeline_routes,     command_routes, NULL,
 };
 
 /* Also sets the request's path parameter. */
@@ -53,11 +56,12 @@ static void run(const struct rest_route *route, struct request *request)
         return;
     if (route->parameters && !query_check(request, route->parameters))
         return;
-    request_limit_acquire(request->limits, route->limit);
+    request->limit = route->limit;
+    request_limit_acquire(request->limits, request->limit);
     if (!*request->stopping)
         route->handle(request);
     VEC_FREE(&request->named_groups);
-    request_limit_release(request->limits, route->limit);
+    request_limit_release(request->limits, request->limit);
 }
 
 static void add_allowed(char *allowed, size_t size, const char *method)

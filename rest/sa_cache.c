@@ -1,6 +1,7 @@
 #include "rest/sa_cache.h"
 
 #include "rest/listing.h"
+#include "rest/past_cache.h"
 
 #include <string.h>
 
@@ -37,12 +38,18 @@ static const struct listing_kind cache = {
 
 static void get_sa_cache(struct request *request)
 {
-    answer_listing(request, &cache, &(struct listing){0});
+    if (query_text(request, "at"))
+        answer_past_cache(request);
+    else
+        answer_listing(request, &cache, &(struct listing){0});
 }
 
 static void get_export(struct request *request)
 {
-    answer_export(request, &cache, &(struct listing){0});
+    if (query_text(request, "at"))
+        export_past_cache(request);
+    else
+        answer_export(request, &cache, &(struct listing){0});
 }
 
 static const char *const count_fields[] = {"group", "source", "rp", "peer", "as"};
@@ -92,9 +99,9 @@ static void get_counts(struct request *request)
 }
 
 const struct rest_route sa_cache_routes[] = {
-    {"GET", "/api/v1/sa-cache", PARAMETERS(PAGING_PARAMETERS), ACCESS_TOKEN, LIMIT_PAGES,
+    {"GET", "/api/v1/sa-cache", PARAMETERS(PAGING_PARAMETERS, "at"), ACCESS_TOKEN, LIMIT_PAGES,
      get_sa_cache, "A page of the cache, by group, source and RP"},
-    {"GET", "/api/v1/sa-cache/export", PARAMETERS(EXPORT_PARAMETERS), ACCESS_TOKEN, LIMIT_PAGES,
+    {"GET", "/api/v1/sa-cache/export", PARAMETERS(EXPORT_PARAMETERS, "at"), ACCESS_TOKEN, LIMIT_PAGES,
      get_export, "Every matching entry, as a line with the keys of Sa"},
     {"GET", "/api/v1/counts", PARAMETERS("by", FILTER_PARAMETERS, "limit"), ACCESS_TOKEN,
      LIMIT_SCANS, get_counts, "The cache counted by a field, largest first"},

@@ -121,6 +121,21 @@ static json_t *to_json_alarm_counts(const struct view *view)
     return object;
 }
 
+/* It does not touch the disk, so that it can tell of one that hangs. */
+static json_t *to_json_store(const struct history_store *store)
+{
+    struct store_extent extent = {0};
+    if (store)
+        store->describe(store->context, &extent);
+    const char *state = !extent.configured ? "off" : *extent.problem ? "failed" : "ok";
+    return JSON_OBJECT_OF({"state", json_string(state)}, {"problem", to_json_text(extent.problem)},
+                          {"keep_days", json_integer(extent.keep_days)},
+                          {"max_bytes", to_json_count(extent.max_bytes)},
+                          {"bytes", to_json_count(extent.configured ? extent.bytes : 0)},
+                          {"waiting_events", to_json_count(extent.waiting_events)},
+                          {"lost_records", to_json_count(extent.lost_records)});
+}
+
 static json_t *to_json_summary(const struct view *view, const struct summary_report *summary,
                                const struct routes_report *routes)
 {
@@ -151,7 +166,8 @@ static void get_stats(struct request *request)
     report_summary(request->view, &summary);
     struct routes_report routes;
     report_routes(request->view, &routes);
-    answer_json(request, to_json_summary(request->view, &summary, &routes));
+    answer_json(request, json_with_field(to_json_summary(request->view, &summary, &routes),
+ "history", to_json_store(request->host->store)));
 }
 
 /* The protocol's thread runs the command, so an answer proves that its loop is not stuck. */

@@ -4,6 +4,7 @@
 #include "rest/alarms.h"
 #include "rest/compare.h"
 #include "rest/paging.h"
+#include "rest/past.h"
 #include "rest/peer_sas.h"
 #include "rest/sa_cache.h"
 #include "rest/sources.h"
@@ -114,7 +115,7 @@ static json_t *to_json_departure(const struct view *view, const struct why_evide
         return json_null();
     return JSON_OBJECT_OF({"time", to_json_time(event->time)},
                           {"type", json_string(event_type_info[event->type].name)},
-                          {"reason", to_json_text(event->reason ? event->reason : "")},
+                          {"reason", to_json_text(evidence->departure_reason)},
                           {"group", to_json_address(event->key.group)},
                           {"source", to_json_address(event->key.source)},
                           {"rp", to_json_address(event->key.rp)},
@@ -168,13 +169,31 @@ static json_t *to_json_why(const struct view *view, const struct why_report *rep
     return with_evidence(answer, view, &report->evidence);
 }
 
+/* The store is opened only for what is not in the cache, and if it fails, memory answers. */
+static struct why_report *ask(struct request *request, struct why_question question)
+{
+    struct sa_report cached;
+    if (report_sas(request->view, &(struct sa_listing){.filter = question.filter}, &cached, 1))
+        return report_why(request->view, &question);
+    struct history history;
+    question.history = &history;
+    open_history(request, &history, DATE_EARLIEST);
+    struct why_report *report = report_why(request->view, &question);
+    if (!history_ok(&history)) {
+        why_report_free(report);
+        history_do_without_store(&history);
+        report = report_why(request->view, &question);
+    }
+    history_close(&history);
+    return report;
+}
+
 static void get_why(struct request *request)
 {
-    /* Without a `history`, the answer reaches back as far as the event log. */
-    struct why_question question = {.history = NULL};
+    struct why_question question = {0};
     if (!query_question(request, &question))
         return;
-    struct why_report *report = report_why(request->view, &question);
+    struct why_report *report = ask(request, question);
     answer_json(request, report ? to_json_why(request->view, report) : NULL);
     why_report_free(report);
 }

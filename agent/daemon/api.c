@@ -238,7 +238,7 @@ struct api *api_new(const struct view *view, struct command_queue *commands)
     struct api *api = malloc(sizeof *api);
     if (api)
         *api = (struct api){commands,
-                            {view, api, execute, copy_config_text, copy_config_path},
+                            {view, api, execute, copy_config_text, copy_config_path, NULL},
                             NO_SETUP,
                             NO_SETUP,
                             PTHREAD_MUTEX_INITIALIZER};

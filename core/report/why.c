@@ -196,7 +196,7 @@ static void say_entries(const struct writer *writer)
     msdp_time since = TIME_NEVER;
     VEC_EACH (entry, &evidence->entries) {
         const struct sa_report *sa = &entry->sa;
-        since = time_min(since, entry->since);
+        since = time_min(since, entry->sa.created);
         if (entry - evidence->entries.items >= MOST_NAMED)
             continue;
         struct phrase origin = {""};
@@ -208,7 +208,7 @@ static void say_entries(const struct writer *writer)
         if (entry->guide_rule)
             append(&origin, ", under %s", entry->guide_rule);
         say(writer, "Source %s has been known for %s, %s.",
-            pair(writer, sa->key.source, sa->key.group).s, age(writer, entry->since).s, origin.s);
+            pair(writer, sa->key.source, sa->key.group).s, age(writer, entry->sa.created).s, origin.s);
     }
     conclude(writer, WHY_KNOWN, since);
 }
@@ -276,7 +276,7 @@ static void say_monitor_only(const struct writer *writer)
             "Only members of a monitor group announce source %s, so msdpd passes it to no peer "
             "and not to PIM.",
             pair(writer, entry->sa.key.source, entry->sa.key.group).s);
-        conclude(writer, WHY_MONITOR_ONLY, entry->since);
+        conclude(writer, WHY_MONITOR_ONLY, entry->sa.created);
         return;
     }
 }
@@ -327,7 +327,9 @@ static void say_peers_down(const struct writer *writer)
 
 static void judge_gone(const struct writer *writer)
 {
-    const struct event_record *event = &writer->evidence->departure;
+    struct event_record departure = writer->evidence->departure;
+    const struct event_record *event = &departure;
+    departure.reason = writer->evidence->departure_reason;
     say(writer, "Source %s left the cache %s ago.",
         pair(writer, event->key.source, event->key.group).s, age(writer, event->time).s);
     if (*explain_departure(event))

@@ -1,5 +1,6 @@
 #include "core/report/why_evidence.h"
 
+#include "core/report/history_events.h"
 #include "core/report/rpf.h"
 #include "core/report/watches.h"
 
@@ -41,8 +42,7 @@ static void note_announcer(const struct why_evidence *evidence, struct why_entry
     entry->monitor_only = entry->monitor_only && is_member;
 }
 
-static bool gather_entries(const struct view *view, const struct why_history *history,
-                           struct why_evidence *evidence)
+static bool gather_entries(const struct view *view, struct why_evidence *evidence)
 {
     size_t most = WHY_EXAMINED_ROWS / (evidence->peers.count + 1);
     most = most < WHY_EXAMINED_ENTRIES ? most : WHY_EXAMINED_ENTRIES;
@@ -54,13 +54,8 @@ static bool gather_entries(const struct view *view, const struct why_history *hi
     evidence->more_entries = count > most;
     bool kept = true;
     for (size_t i = 0; kept && i < count && i < most; i++) {
-        struct why_entry entry = {rows[i], rows[i].created, .has_session = !rows[i].peer,
+        struct why_entry entry = {rows[i], .has_session = !rows[i].peer,
                                   .monitor_only = rows[i].peer != 0};
-        msdp_time earlier = history && i < WHY_KEPT
-                                ? history->known_since(history->context, &entry.sa.key)
-                                : TIME_UNSET;
-        if (earlier != TIME_UNSET)
-            entry.since = time_min(entry.since, earlier);
         note_announcer(evidence, &entry, entry.sa.peer);
         kept = VEC_ADD(&evidence->entries, entry);
     }
@@ -299,22 +294,35 @@ static bool gather_differences(const struct view *view, struct why_evidence *evi
     return true;
 }
 
-static void find_departure(const struct view *view, const struct why_history *history,
-                           struct why_evidence *evidence)
+/* While msdpd was not running, nothing could leave its cache. */
+static int64_t date_of_whole_history(struct history *history, const struct event_search *search)
 {
-    struct event_log_report event_log;
-    report_event_log(view, &event_log);
-    struct event_reading reading = {.filter = evidence->filter,
-                                    .types = 1U << EVENT_SA_EXPIRED | 1U << EVENT_SA_REMOVED,
-                                    .at = event_log.end};
-    struct event_report event;
-    evidence->history_since = event_log.complete_since;
-    evidence->has_departure = report_older_events(view, &reading, &event, 1) == 1;
-    if (evidence->has_departure)
-        evidence->departure = event.record;
-    else if (history)
-        evidence->has_departure = history->last_departure(
-            history->context, &evidence->filter, &evidence->departure, &evidence->history_since);
+    int64_t since = history_begins(history);
+    history_gaps gaps = {0};
+    history_event_gaps(history, search, &gaps);
+    VEC_EACH (gap, &gaps)
+        if (gap->missing != MISSING_EVERYTHING)
+            since = time_max(since, gap->dates.until);
+    VEC_FREE(&gaps);
+    return since;
+}
+
+static void find_departure(struct history *history, struct why_evidence *evidence)
+{
+    struct event_search search = {
+        .filter = evidence->filter,
+        .types = 1U << EVENT_SA_EXPIRED | 1U << EVENT_SA_REMOVED,
+        .dates = {DATE_EARLIEST, DATE_LATEST},
+        .from = history_newest_event(history),
+    };
+    struct history_event event;
+    evidence->has_departure = history_events(history, &search, &event, 1) == 1;
+    evidence->history_since = date_of_whole_history(history, &search) - history_date(history, 0);
+    if (!evidence->has_departure)
+        return;
+    evidence->departure = event.report.record;
+    evidence->departure.time = event.date - history_date(history, 0);
+    TEXT_COPY(evidence->departure_reason, event.reason);
 }
 
 static bool prefixes_overlap(struct prefix a, struct prefix b)
@@ -420,15 +428,19 @@ static bool gather_alarms(const struct view *view, struct why_evidence *evidence
 }
 
 bool why_evidence_gather(const struct view *view, const struct sa_filter *filter,
-                         const struct why_history *history, struct why_evidence *evidence)
+                         struct history *history, struct why_evidence *evidence)
 {
     *evidence = (struct why_evidence){.filter = *filter, .now = view_now(view)};
-    if (!report_peers(view, &evidence->peers) || !gather_entries(view, history, evidence))
+    if (!report_peers(view, &evidence->peers) || !gather_entries(view, evidence))
         return false;
     evidence->incomplete = evidence->more_entries;
     evidence->truncated = evidence->entries.count > WHY_KEPT;
-    if (evidence->entries.count == 0)
-        find_departure(view, history, evidence);
+    if (evidence->entries.count == 0) {
+        struct history memory;
+        if (!history)
+            history_open(&memory, view, NULL, 0, DATE_EARLIEST);
+        find_departure(history ? history : &memory, evidence);
+    }
     return gather_received(view, evidence) && find_guide_rules(view, evidence) &&
            gather_advertised(view, evidence) && gather_unannounced(view, evidence) &&
            gather_differences(view, evidence) && gather_alarms(view, evidence);

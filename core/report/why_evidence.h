@@ -10,7 +10,7 @@
 #include "core/report/advertised.h"
 #include "core/report/alarms.h"
 #include "core/report/compare.h"
-#include "core/report/events.h"
+#include "core/report/history.h"
 #include "core/report/peers.h"
 
 enum {
@@ -23,25 +23,8 @@ enum {
     WHY_SILENT_SECONDS = 120,
 };
 
-/*
- * A longer memory than the event log, such as the history store. Its times are on the speaker's
- * clock, so those from before the host started are negative. No lock is held during the calls.
- */
-struct why_history {
-    void *context;
-    /* Since when this entry has been known without a break, or TIME_UNSET. */
-    msdp_time (*known_since)(void *context, const struct sa_key *key);
-    /*
-     * Gives the latest sa-expired or sa-removed that matches, if there is one. In either case it
-     * moves `complete_since` back to the time from which it would know of one.
-     */
-    bool (*last_departure)(void *context, const struct sa_filter *filter,
-                           struct event_record *departure, msdp_time *complete_since);
-};
-
 struct why_entry {
     struct sa_report sa;
-    msdp_time since;
     const char *guide_rule; /* of its peer's copy, or NULL */
     bool silent;            /* it is overdue, or no peer that announces it has a session */
     bool has_session;       /* it is ours, or a peer whose copy is accepted has a session */
@@ -75,8 +58,10 @@ struct why_evidence {
     struct received_report refusal;
     const char *refusal_guide_rule;
     bool has_departure; /* looked for only if nothing is cached */
-    struct event_record departure;
-    msdp_time history_since;
+    /* Times from before the host started are negative. */
+    struct event_record departure; /* without its reason */
+    char departure_reason[HISTORY_REASON_SIZE];
+    msdp_time history_since; /* no departure is missing after this */
 
     bool incomplete; /* something was not examined, or a peer's copies have been forgotten */
     bool truncated;  /* something that was examined is not kept */
@@ -84,7 +69,7 @@ struct why_evidence {
 
 /* `history` may be NULL. False if memory ran out. In any case, why_evidence_free() comes last. */
 bool why_evidence_gather(const struct view *view, const struct sa_filter *filter,
-                         const struct why_history *history, struct why_evidence *evidence);
+                         struct history *history, struct why_evidence *evidence);
 void why_evidence_free(struct why_evidence *evidence);
 
 /* NULL if it is no peer. */

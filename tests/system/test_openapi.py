@@ -3,6 +3,7 @@
 import json
 import re
 import socket
+import time
 
 import jsonschema
 import pytest
@@ -276,7 +277,7 @@ def test_real_answers_fit_it(lab):
             ("GET", "POST", "DELETE").index(item[0][0]), item[0][1] == "/api/v1/sessions")):
         query = "&".join(f"{item['name']}={values[item['name']]}"
                          for item in query_parameters(document, operation) if item.get("required"))
-        if path.startswith(("/api/v1/compare", "/api/v1/why")):
+        if path.startswith(("/api/v1/compare", "/api/v1/why", "/api/v1/timeline")):
             query = f"peers={A},{B}" if "compare" in path else f"source={SOURCE}"
         connection = daemon.connect()
         connection.request(method, path.format(address=B, rp="16.0.0.1") + "?" + query)
@@ -292,6 +293,13 @@ def test_real_answers_fit_it(lab):
         check(daemon.get(f"counts?by={by}")["counts"][0], named("Tally"))
     check(daemon.get(f"why?group={GROUP}"), named("Why"))
     check(daemon.request("GET", "peers/10.9.9.9")[1], named("Problem"))
+    long_ago = "2001-01-01T00:00:00Z"
+    check(daemon.request("GET", f"sa-cache?at={long_ago}")[1], named("Problem"))
+    check(daemon.get("timeline?watch=feed"), named("Timeline"))
+    for path, query in (("sa-cache", time.strftime("at=%FT%TZ", time.gmtime())),
+                        ("samples", f"since={long_ago}"), ("history", f"since={long_ago}")):
+        content = document["paths"][f"/api/v1/{path}"]["get"]["responses"]["200"]["content"]
+        check(daemon.get(f"{path}?{query}"), content["application/json"]["schema"])
     check(json.loads(open_stream(lab, daemon, "sa-cache/export").readline()), named("Sa"))
     events = Events(lab, daemon, last_id="0-0-0")
     check(events.read(), named("Lost"))
