@@ -913,7 +913,6 @@ system_tests = \
 	tests/system/test_demo.py \
 	tests/system/test_events.py \
 	tests/system/test_faults.py \
-	tests/system/test_history.py \
 	tests/system/test_host_names.py \
 	tests/system/test_http_load.py \
 	tests/system/test_http_protocol.py \

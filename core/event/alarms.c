@@ -34,7 +34,8 @@ bool alarms_prepare(struct alarms *alarms, const struct speaker_config *config)
     size_t room = alarms->by_subject.count + ALARMS_PER_WATCH * config->watches.count +
                   ALARMS_PER_PEER * config->peers.count + ALARMS_BESIDES;
     alarms->room = room;
-    return reserve(alarms, room) && telemetry_reserve_alarms(alarms->telemetry, MOST_EVENTS_AT_ONCE);
+    return reserve(alarms, room) &&
+           telemetry_reserve_alarms(alarms->telemetry, MOST_EVENTS_AT_ONCE);
 }
 
 static void insert_at(alarm_slots *list, size_t position, uint32_t slot)

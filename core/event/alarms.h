@@ -47,8 +47,8 @@ struct alarm {
     ipv4 peer_address;
     bool at_once;
     msdp_time not_before;
-    msdp_time began; /* the condition */
-    msdp_time since; /* it was raised */
+    msdp_time began;      /* the condition */
+    msdp_time since;      /* it was raised */
     msdp_time kept_until; /* if it is restored and its owner has not reported it yet; else unset */
     char subject[HOST_NAME_SIZE];
     char summary[ALARM_TEXT_SIZE];

@@ -1,13 +1,40 @@
 #include "core/event/event_log.h"
 
+#include "core/cache/slabs.h"
+
 #include <string.h>
 
 struct event_chunk {
     uint64_t number; /* its first position, divided by its size */
+    struct chunk_slab *slab;
     struct event_record records[EVENT_CHUNK_SIZE];
 };
 
+/* Chunks share a huge page, since faults for small pages would slow down a flood. */
+struct chunk_slab {
+    size_t taken;
+    size_t in_use;
+    struct event_chunk chunks[(SLAB_SIZE - 2 * sizeof(size_t)) / sizeof(struct event_chunk)];
+};
+
 _Static_assert(EVENT_LOG_SA_EVENTS % EVENT_CHUNK_SIZE == 0, "a chunk must not wrap in the ring");
+
+/* From the slab of the chunk before, if that is there and has room. NULL if memory ran out. */
+static struct event_chunk *new_chunk(const struct event_chunk *before)
+{
+    struct chunk_slab *slab = before ? before->slab : NULL;
+    if (!slab || slab->taken == COUNT_OF(slab->chunks)) {
+        slab = aligned_alloc(SLAB_SIZE, SLAB_SIZE);
+        if (!slab)
+            return NULL;
+        if (slab_prepare)
+            slab_prepare(slab, SLAB_SIZE);
+        slab->taken = slab->in_use = 0;
+    }
+    slab->in_use++;
+    slab->chunks[slab->taken].slab = slab;
+    return &slab->chunks[slab->taken++];
+}
 
 /* The ring is about to overwrite its oldest chunk. A full backlog keeps its older events. */
 static void save_oldest_chunk(struct event_log *log)
@@ -19,7 +46,7 @@ static void save_oldest_chunk(struct event_log *log)
         &log->backlog.chunks[first / EVENT_CHUNK_SIZE % EVENT_BACKLOG_CHUNKS];
     if (*chunk || first + EVENT_CHUNK_SIZE <= log->backlog.released)
         return;
-    *chunk = malloc(sizeof **chunk);
+    *chunk = new_chunk(log->backlog.chunks[(first / EVENT_CHUNK_SIZE - 1) % EVENT_BACKLOG_CHUNKS]);
     if (!*chunk)
         return;
     (*chunk)->number = first / EVENT_CHUNK_SIZE;
@@ -82,7 +109,9 @@ void event_log_keep_from(struct event_log *log, const struct event_log_position 
     for (size_t i = 0; i < EVENT_BACKLOG_CHUNKS; i++) {
         if (backlog->chunks[i] &&
             backlog->chunks[i]->number < backlog->released / EVENT_CHUNK_SIZE) {
-            free(backlog->chunks[i]);
+            struct chunk_slab *slab = backlog->chunks[i]->slab;
+            if (--slab->in_use == 0)
+                free(slab);
             backlog->chunks[i] = NULL;
         }
     }

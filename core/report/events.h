@@ -8,7 +8,7 @@
 
 struct event_report {
     struct event_log_position after; /* where a reader goes on from */
-    uint64_t token; /* of the earlier run that `after` belongs to, or 0 */
+    uint64_t token;                  /* of the earlier run that `after` belongs to, or 0 */
     uint64_t lost;                   /* if not 0, this stands for so many that were overwritten */
     struct event_record record;
     struct event_alarm alarm; /* of the two alarm types of event */
@@ -24,7 +24,8 @@ struct event_reading {
 };
 
 struct event_log_report {
-    msdp_time started; /* no time, but the token of this run, outside which positions mean nothing */
+    msdp_time
+        started; /* no time, but the token of this run, outside which positions mean nothing */
     struct event_log_position end;
     msdp_time complete_since;
 };

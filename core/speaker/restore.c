@@ -93,7 +93,8 @@ static void add_entry(struct speaker *speaker, struct sa_entry *entry, struct pe
 enum restoring speaker_restore_entry(struct speaker *speaker, const struct saved_entry *saved,
                                      uint32_t hold_seconds, msdp_time now)
 {
-    if (saved->key.rp == speaker->addresses.originator && sa_tree_find(&speaker->cache, &saved->key))
+    if (saved->key.rp == speaker->addresses.originator &&
+        sa_tree_find(&speaker->cache, &saved->key))
         return RESTORE_REPLACED;
     bool is_known = saved->refreshed > TIME_UNSET && saved->refreshed <= now;
     msdp_time hold = SECONDS(time_min(hold_seconds, speaker_hold_seconds(speaker)));

@@ -13,7 +13,7 @@
 enum restoring {
     RESTORED,
     RESTORE_EXPIRED,
-    RESTORE_REFUSED, /* by the present configuration */
+    RESTORE_REFUSED,  /* by the present configuration */
     RESTORE_REPLACED, /* by a local source */
     RESTORE_RESULTS,
 };

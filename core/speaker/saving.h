@@ -48,8 +48,7 @@ bool speaker_follow_events(const struct speaker *speaker, struct event_log_posit
 size_t speaker_save_entries(const struct speaker *speaker, struct sa_key from,
                             struct saved_entry *entries, size_t capacity, msdp_time now);
 uint32_t speaker_hold_seconds(const struct speaker *speaker);
-bool speaker_save_alarm(struct speaker *speaker, uint32_t after_id,
-                        struct saved_alarm *saved);
+bool speaker_save_alarm(struct speaker *speaker, uint32_t after_id, struct saved_alarm *saved);
 uint32_t speaker_last_alarm_id(const struct speaker *speaker);
 /* The oldest sample whose number is not below *number, which is then set to its own. */
 bool speaker_save_sample(const struct speaker *speaker, uint64_t *number, struct sample *sample);

@@ -22,7 +22,8 @@ static void restart(struct node *node, msdp_time downtime, const char *config)
 {
     static struct saved_entry entries[MOST_SAVED];
     static struct saved_alarm alarms[MOST_SAVED];
-    size_t count = speaker_save_entries(node->speaker, SA_KEY_FIRST, entries, MOST_SAVED, sim_now());
+    size_t count =
+        speaker_save_entries(node->speaker, SA_KEY_FIRST, entries, MOST_SAVED, sim_now());
     size_t raised = 0;
     while (speaker_save_alarm(node->speaker, raised ? alarms[raised - 1].alarm.id : 0,
                               &alarms[raised]))
@@ -265,8 +266,9 @@ TEST(the_follower_gets_every_event_until_the_backlog_is_full_and_then_a_count)
     while (event_log_follow(&log, &at, log.end, &batch)) {
         assert_true(!batch.has_other || next == 70001);
         assert_true(!batch.lost || next == backlog);
-        assert_true(!batch.count || (batch.sa_events[0].key.source == next &&
-                                     batch.sa_events[batch.count - 1].key.source == at.sa_events - 1));
+        assert_true(!batch.count ||
+                    (batch.sa_events[0].key.source == next &&
+                     batch.sa_events[batch.count - 1].key.source == at.sa_events - 1));
         next += batch.count + batch.lost;
         lost += batch.lost;
     }
@@ -288,9 +290,11 @@ static unsigned count_writes(msdp_time period, uint32_t jitter, unsigned seed)
     const msdp_time silent_from = refreshed + MINUTES(55);
     struct refresh_pattern pattern = {.anchor = refreshed, .seen = refreshed};
     unsigned writes = 0;
-    for (msdp_time now = refreshed; now < silent_from + MINUTES(5); now += 500 + rand_r(&seed) % 9) {
+    for (msdp_time now = refreshed; now < silent_from + MINUTES(5);
+         now += 500 + rand_r(&seed) % 9) {
         if (now - refreshed >= REFRESH_TOLERANCE || period < REFRESH_TOLERANCE)
-            settled = period < REFRESH_TOLERANCE ? time_min(refreshed, now - SECONDS(1)) : refreshed;
+            settled =
+                period < REFRESH_TOLERANCE ? time_min(refreshed, now - SECONDS(1)) : refreshed;
         while (next <= now && next < silent_from) {
             refreshed = next;
             due += period;

@@ -213,7 +213,8 @@ static void check_header(struct database *database, off_t size)
     if (size == 0)
         return;
     sqlite3_file_control(database->connection, "main", SQLITE_FCNTL_FILE_POINTER, &file);
-    if (size >= HEADER_SIZE && !check(database, file->pMethods->xRead(file, header, HEADER_SIZE, 0)))
+    if (size >= HEADER_SIZE &&
+        !check(database, file->pMethods->xRead(file, header, HEADER_SIZE, 0)))
         return;
     if (size < HEADER_SIZE || memcmp(header, "SQLite format 3", 16) != 0)
         database_fail_as_damaged(database, "it is not a database");

@@ -46,7 +46,7 @@ static msdp_time widen(uint32_t low, msdp_time near)
 
 static struct refresh_pattern pattern_of(const struct open_lifetime *open, msdp_time now)
 {
-    return (struct refresh_pattern){widen(open->anchor, now), open->period,
+    return (struct refresh_pattern){widen(open->anchor, now), (msdp_time)open->period,
                                     open->predicting,         open->irregular,
                                     widen(open->seen, now),   open->interval};
 }
@@ -127,13 +127,14 @@ static void write_ending(struct lifetimes *lifetimes, const struct ending *endin
     struct database *database = &lifetimes->run->database;
     int64_t bucket = schema_bucket_of(ending->id, schema_class_of(ending->ended - ending->began));
     bool has_event = ending->event.sa_events > 0;
-    database_write(database,
-                   "UPDATE lifetimes SET bucket = ?, ended = ?, ended_sequence = ?, ended_sa = ?,"
-                   " ended_other = ?, reason = ? WHERE id = ?",
-                   VALUES(NUMBER(bucket), NUMBER(ending->ended), NUMBER(ending->sequence),
-                          NUMBER_IF(has_event, ending->event.sa_events),
-                          NUMBER_IF(has_event, ending->event.other_events), TEXT(ending->reason),
-                          NUMBER(ending->id)));
+    database_write(
+        database,
+        "UPDATE OR FAIL lifetimes SET bucket = ?, ended = ?, ended_sequence = ?, ended_sa = ?,"
+        " ended_other = ?, reason = ? WHERE id = ?",
+        VALUES(NUMBER(bucket), NUMBER(ending->ended), NUMBER(ending->sequence),
+               NUMBER_IF(has_event, ending->event.sa_events),
+               NUMBER_IF(has_event, ending->event.other_events), TEXT(ending->reason),
+               NUMBER(ending->id)));
     if (ending->has_refresh)
         database_write(database, "DELETE FROM refreshes WHERE lifetime = ?",
                        VALUES(NUMBER(ending->id)));
@@ -161,9 +162,9 @@ static struct ending ending_of(struct lifetimes *lifetimes, struct open_lifetime
 {
     set_absent(lifetimes, open, false);
     return (struct ending){
-        .id = open->id,
-        .began = open->began,
-        .ended = time_max(date, open->began),
+        .id = (int64_t)open->id,
+        .began = (int64_t)open->began,
+        .ended = time_max(date, (int64_t)open->began),
         .sequence = lifetimes->run->row.next_sequence++,
         .reason = reason,
         .has_refresh = open->has_refresh,
@@ -214,14 +215,14 @@ static void begin(struct lifetimes *lifetimes, struct open_lifetime *open,
         .began = LOW_BITS(began, 44),
         .flags = entry->flags & SAVED_FLAGS,
     };
-    database_write(
-        &run->database,
-        "INSERT INTO lifetimes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, NULL, NULL, NULL, NULL)",
-        VALUES(NUMBER(id), NUMBER(DEFAULT_VRF), NUMBER(bucket), NUMBER(entry->key.group),
-               NUMBER(entry->key.source), NUMBER(entry->key.rp), NUMBER(entry->peer), NUMBER(began),
-               NUMBER_IF(event.sa_events > 0, event.sa_events),
-               NUMBER_IF(event.sa_events > 0, event.other_events),
-               NUMBER_IF(first_seen != 0, first_seen)));
+    database_write(&run->database,
+                   "INSERT INTO lifetimes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, NULL, "
+                   "NULL, NULL, NULL)",
+                   VALUES(NUMBER(id), NUMBER(DEFAULT_VRF), NUMBER(bucket), NUMBER(entry->key.group),
+                          NUMBER(entry->key.source), NUMBER(entry->key.rp), NUMBER(entry->peer),
+                          NUMBER(began), NUMBER_IF(event.sa_events > 0, event.sa_events),
+                          NUMBER_IF(event.sa_events > 0, event.other_events),
+                          NUMBER_IF(first_seen != 0, first_seen)));
     widen_bucket(lifetimes, bucket, began, 0);
     msdp_time implied = began - run->row.boot_date - run->identity->boot_offset;
     if (entry->peer && (entry->flags || implied != entry->refreshed))
@@ -244,8 +245,9 @@ static struct open_lifetime *make_place(struct lifetimes *lifetimes, const struc
 {
     bool added = false;
     bool has_room = lifetimes->open.count < lifetimes->most_open;
-    struct open_lifetime *open = as_open(has_room ? sa_tree_insert(&lifetimes->open, key, NULL, &added)
-                                                  : sa_tree_find(&lifetimes->open, key));
+    struct open_lifetime *open =
+        as_open(has_room ? sa_tree_insert(&lifetimes->open, key, NULL, &added)
+                         : sa_tree_find(&lifetimes->open, key));
     if (!open && has_room)
         database_fail(&lifetimes->run->database, "out of memory");
     if (open && !added)

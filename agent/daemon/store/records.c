@@ -18,16 +18,17 @@ void records_add_event(struct run *run, const struct other_event *event,
     const struct event_record *record = &event->record;
     bool of_alarm = record->type == EVENT_ALARM_RAISED || record->type == EVENT_ALARM_CLEARED;
     int64_t id = run->row.next_sequence++;
-    database_write(
-        &run->database, "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        VALUES(NUMBER(id), NUMBER(DEFAULT_VRF), NUMBER(run->row.id), NUMBER(after.sa_events),
-               NUMBER(after.other_events), NUMBER(run_date(run, record->time)),
-               TEXT(event_type_info[record->type].name), NUMBER(record->peer),
-               NUMBER(record->key.group), NUMBER(record->key.source), NUMBER(record->key.rp),
-               TEXT(record->reason), TEXT(event->detail),
-               NUMBER_IF(event->alarm.id != 0, event->alarm.id),
-               TEXT(of_alarm ? severity_name(event->alarm.severity) : NULL),
-               TEXT(event->alarm.watch)));
+    database_write(&run->database,
+                   "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                   VALUES(NUMBER(id), NUMBER(DEFAULT_VRF), NUMBER(run->row.id),
+                          NUMBER(after.sa_events), NUMBER(after.other_events),
+                          NUMBER(run_date(run, record->time)),
+                          TEXT(event_type_info[record->type].name), NUMBER(record->peer),
+                          NUMBER(record->key.group), NUMBER(record->key.source),
+                          NUMBER(record->key.rp), TEXT(record->reason), TEXT(event->detail),
+                          NUMBER_IF(event->alarm.id != 0, event->alarm.id),
+                          TEXT(of_alarm ? severity_name(event->alarm.severity) : NULL),
+                          TEXT(event->alarm.watch)));
 }
 
 void records_add_sample(struct run *run, const struct sample *sample)
@@ -66,8 +67,8 @@ static uint64_t digest_of(const struct run *run, const struct saved_alarm *saved
     const struct alarm *alarm = &saved->alarm;
     uint64_t digest = mix(DIGEST_START, (uint64_t)saved->evidence, alarm->summary);
     digest = mix(digest, (uint64_t)run_date(run, alarm->since), "");
-    return mix(digest, (uint64_t)alarm->peer_address << 8 | alarm->severity << 1 | alarm->has_severity,
-               "");
+    return mix(digest,
+               (uint64_t)alarm->peer_address << 8 | alarm->severity << 1 | alarm->has_severity, "");
 }
 
 static void write_alarm(struct run *run, const struct saved_alarm *saved)

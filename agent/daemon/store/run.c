@@ -122,10 +122,11 @@ void run_begin(struct run *run)
     row->first_sequence = row->next_sequence;
     row->position = (struct event_log_position){0};
     row->samples = 0;
-    database_write(&run->database,
-                   "INSERT INTO runs VALUES (?1, ?2, ?3, ?4, ?4, 0, ?5, ?5, 0, 0, 0, 0, '', 0, 0, 0)",
-                   VALUES(NUMBER(row->id), NUMBER(DEFAULT_VRF), NUMBER(row->token), NUMBER(began),
-                          NUMBER(row->first_sequence)));
+    database_write(
+        &run->database,
+        "INSERT INTO runs VALUES (?1, ?2, ?3, ?4, ?4, 0, ?5, ?5, 0, 0, 0, 0, '', 0, 0, 0)",
+        VALUES(NUMBER(row->id), NUMBER(DEFAULT_VRF), NUMBER(row->token), NUMBER(began),
+               NUMBER(row->first_sequence)));
 }
 
 void run_set_verified(struct run *run, msdp_time time)
@@ -145,15 +146,16 @@ bool run_commit(struct run *run)
         VALUES(NUMBER(row->ended), NUMBER(row->stopped), NUMBER(row->next_sequence),
                NUMBER(row->position.sa_events), NUMBER(row->position.other_events),
                NUMBER(row->samples), NUMBER(row->last_alarm), TEXT(row->boot_id),
-               NUMBER(row->boot_date), NUMBER(row->verified), NUMBER(row->hold_seconds), NUMBER(row->id)));
+               NUMBER(row->boot_date), NUMBER(row->verified), NUMBER(row->hold_seconds),
+               NUMBER(row->id)));
     return database_commit(&run->database);
 }
 
 void run_add_gap(struct run *run, struct gap gap)
 {
     const struct value values[] = {
-        NUMBER(DEFAULT_VRF), NUMBER(gap.began), NUMBER(time_max(gap.began, gap.ended)),
-        TEXT(gap.reason),    TEXT(gap.missing), NUMBER_IF(gap.count >= 0, gap.count),
+        NUMBER(DEFAULT_VRF),      NUMBER(gap.began), NUMBER(time_max(gap.began, gap.ended)),
+        TEXT(gap.reason),         TEXT(gap.missing), NUMBER_IF(gap.count >= 0, gap.count),
         NUMBER(GAPS_MEET_WITHIN),
     };
     run->lost += (uint64_t)time_max(gap.count, 0);

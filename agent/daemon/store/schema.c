@@ -2,9 +2,9 @@
 
 #include "core/base/vec.h"
 
-#define DOTTED(column) \
-    "  printf('%d.%d.%d.%d', " column " >> 24, " column " >> 16 & 255, " column " >> 8 & 255, " \
-    column " & 255) AS " column ",\n"
+#define DOTTED(column)                                                                             \
+    "  printf('%d.%d.%d.%d', " column " >> 24, " column " >> 16 & 255, " column                    \
+    " >> 8 & 255, " column " & 255) AS " column ",\n"
 
 /* clang-format off */
 static const char version_1[] =

@@ -123,7 +123,8 @@ static void restore_alarms(struct store *store)
     struct recollection *recollection = writer_thread_recollect(store->thread, patience);
     store->recollection = recollection;
     if (!recollection) {
-        log_line(LEVEL_WARNING, "history: starting without the store in %s, which could not be read",
+        log_line(LEVEL_WARNING,
+                 "history: starting without the store in %s, which could not be read",
                  store->settings.directory);
         return;
     }
@@ -175,7 +176,8 @@ static void restore_entries(const struct store *store, size_t results[RESTORE_RE
             struct loaded_lifetime *row = &lifetimes->items[i];
             if (!row->entry.peer)
                 continue;
-            enum restoring result = speaker_restore_entry(store->context->speaker, &row->entry, store->recollection->hold_seconds, now);
+            enum restoring result = speaker_restore_entry(store->context->speaker, &row->entry,
+                                                          store->recollection->hold_seconds, now);
             row->continued = result != RESTORE_REPLACED;
             results[result]++;
         } while (++i < lifetimes->count && i % ENTRIES_PER_HOLD != 0);
@@ -203,7 +205,8 @@ static bool restore(const struct store *store)
     context_unlock(store->context);
     if (recollection->lifetimes.count > 0 || recollection->alarms.count > 0)
         log_line(LEVEL_INFO,
-                 "history: restored %zu SA entries and %zu alarms in %" PRId64 " ms; %zu entries %s,"
+                 "history: restored %zu SA entries and %zu alarms in %" PRId64
+                 " ms; %zu entries %s,"
                  " and the configuration refuses %zu",
                  results[RESTORED], recollection->alarms.count, loop_now() - store->directory_since,
                  results[RESTORE_EXPIRED],

@@ -229,8 +229,7 @@ static void compare_cache(struct store_writer *writer, msdp_time verified, bool 
     writer->after_loss = false;
     for (size_t count = ENTRIES_PER_PAGE; count == ENTRIES_PER_PAGE && is_ok(writer);) {
         count = read_page(writer, scan.next);
-        lifetimes_compare(&writer->lifetimes, &scan, writer->page, count,
-                          count < ENTRIES_PER_PAGE);
+        lifetimes_compare(&writer->lifetimes, &scan, writer->page, count, count < ENTRIES_PER_PAGE);
     }
     /* Most that are absent have gone since the events were read, and their own events tell why. */
     if (writer->lifetimes.absent > 0)

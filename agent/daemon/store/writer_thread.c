@@ -16,6 +16,9 @@ enum {
     RETRY_MILLISECONDS = 1000,
     RETRY_PER_ATTEMPT = 3, /* an attempt that was dear is followed by a longer rest */
     LONGEST_RETRY_SECONDS = 30,
+    BURST_EVENTS = 5000, /* in BURST_MILLISECONDS */
+    BURST_MILLISECONDS = 25,
+    LONGEST_BURST_MILLISECONDS = 400,
     AWAIT_MILLISECONDS = 50,
     WORKING_MILLISECONDS = 20,
 };
@@ -175,6 +178,23 @@ static bool await_start(struct writer_thread *thread)
     return started;
 }
 
+static uint64_t sa_events(const struct writer_thread *thread)
+{
+    struct event_log_report log;
+    report_event_log(thread->writer.view, &log);
+    return log.end.sa_events;
+}
+
+/* A burst of entries gets the processors first, while its events wait in the backlog. */
+static void await_end_of_burst(const struct writer_thread *thread)
+{
+    msdp_time latest = loop_now() + LONGEST_BURST_MILLISECONDS;
+    uint64_t before = thread->writer.read.sa_events;
+    for (uint64_t now; (now = sa_events(thread)) - before >= BURST_EVENTS && loop_now() < latest;
+         before = now)
+        nanosleep(&(struct timespec){.tv_nsec = BURST_MILLISECONDS * 1000000L}, NULL);
+}
+
 static void run_pass(struct writer_thread *thread, bool last)
 {
     if (writer_pass(&thread->writer, last))
@@ -223,6 +243,7 @@ static msdp_time take_turn(struct writer_thread *thread, const struct orders *or
         if (opens)
             writer_resume(writer, &thread->recollection);
         recollection_free(&thread->recollection);
+        await_end_of_burst(thread);
         run_pass(thread, orders->stopping);
     }
     if (thread->is_open)
@@ -266,6 +287,8 @@ struct writer_thread *writer_thread_new(const struct view *view,
     struct writer_thread *thread = calloc(1, sizeof *thread);
     if (!thread)
         return NULL;
+    /* Counting its memory takes SQLite a global lock for each allocation. */
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     thread->writer.view = view;
     thread->writer.identity = identity;
     thread->writer.progress = (struct callback){note_progress, thread};

@@ -37,7 +37,8 @@ void writer_thread_configure(struct writer_thread *thread, const struct store_se
  * Waits for the first attempt to read the store. The result is the caller's to read and to mark
  * until writer_thread_start(). NULL if the attempt failed, or took too long.
  */
-struct recollection *writer_thread_recollect(struct writer_thread *thread, struct patience patience);
+struct recollection *writer_thread_recollect(struct writer_thread *thread,
+                                             struct patience patience);
 void writer_thread_start(struct writer_thread *thread);
 
 void writer_thread_state(struct writer_thread *thread, struct writer_state *state);

@@ -1,4 +1,5 @@
-/* Preloaded into msdpd, this makes SQLite's reads and writes hang while the file $SLOW_DISK exists. */
+/* Preloaded into msdpd, this makes SQLite's reads and writes hang while the file $SLOW_DISK exists.
+ */
 #include <stdlib.h>
 #include <sys/syscall.h>
 #include <unistd.h>
