@@ -1,5 +1,6 @@
 #include "agent/daemon/api.h"
 
+#include "agent/daemon/history/queries.h"
 #include "agent/daemon/log.h"
 #include "agent/daemon/net.h"
 #include "agent/daemon/tcp_listener.h"
@@ -29,6 +30,8 @@ struct setup {
 
 struct api {
     struct command_queue *commands;
+    struct store_access store_access;
+    struct history_store store;
     struct rest_host host;
     struct setup prepared;
     struct setup running;
@@ -233,12 +236,24 @@ void api_abort(struct api *api)
     api->prepared = NO_SETUP;
 }
 
-struct api *api_new(const struct view *view, struct command_queue *commands)
+static void read_store_status(void *store, struct store_status *status)
+{
+    store_status(store, status);
+}
+
+static void note_store_damage(void *store, uint64_t generation)
+{
+    store_note_damage(store, generation);
+}
+
+struct api *api_new(const struct view *view, struct command_queue *commands, struct store *store)
 {
     struct api *api = malloc(sizeof *api);
     if (api)
         *api = (struct api){commands,
-                            {view, api, execute, copy_config_text, copy_config_path, NULL},
+                            {store, read_store_status, note_store_damage, SECONDS(QUERY_SECONDS)},
+                            store_queries(&api->store_access),
+                            {view, api, execute, copy_config_text, copy_config_path, &api->store},
                             NO_SETUP,
                             NO_SETUP,
                             PTHREAD_MUTEX_INITIALIZER};

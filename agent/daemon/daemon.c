@@ -103,7 +103,7 @@ static bool make_modules(struct daemon *daemon, const char *config_path, bool de
     struct services *services = &daemon->services;
     services->store = store_new(instance_context(default_instance(daemon)), view);
     services->commands = command_queue_new(daemon->base, execute, daemon);
-    services->api = api_new(view, services->commands);
+    services->api = api_new(view, services->commands, services->store);
     services->subagent = subagent_start(view, log_line);
     services->manager = service_manager_new(daemon->base);
     daemon->reloader = reloader_new(daemon->base, config_path, &daemon->instances, services);

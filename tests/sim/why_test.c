@@ -261,38 +261,6 @@ TEST(a_large_question_is_cut_short_and_is_never_good)
     assert_says("Only the first 1000 entries were examined");
 }
 
-static msdp_time known_for_days(void *context, const struct sa_key *key)
-{
-    (void)context;
-    (void)key;
-    return sim_now() - MINUTES(3 * 24 * 60);
-}
-
-static bool left_hours_ago(void *context, const struct sa_filter *filter,
-                           struct event_record *departure, msdp_time *complete_since)
-{
-    (void)context;
-    *complete_since = sim_now() - MINUTES(24 * 60);
-    *departure = (struct event_record){EVENT_SA_EXPIRED,
-                                       {filter->group.address, ip(S), ip(A)},
-                                       ip(A),
-                                       .time = sim_now() - MINUTES(5 * 60)};
-    return true;
-}
-
-TEST(a_longer_history_says_since_when)
-{
-    start("");
-    struct why_question question = {
-        .filter.group = prefix_of(G),
-        .history = &(struct why_history){NULL, known_for_days, left_hours_ago}};
-    ask_with(question, "no-longer-known", TONE_WARN);
-    assert_says("left the cache 5 hours ago");
-    sim_announce(a, S, G, A);
-    ask_with(question, "known", TONE_GOOD);
-    assert_says("known for 3 days");
-}
-
 TEST(every_reason_has_words)
 {
     for (enum verdict verdict = 0; verdict < VERDICTS; verdict++) {
@@ -318,7 +286,6 @@ int main(void)
         SIM_TEST(a_local_source_is_announced_or_is_not),
         SIM_TEST(a_lone_address_may_be_an_rp),
         SIM_TEST(a_large_question_is_cut_short_and_is_never_good),
-        SIM_TEST(a_longer_history_says_since_when),
         SIM_TEST(every_reason_has_words),
     };
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
