@@ -586,7 +586,6 @@ web_files = \
 	web/lib/dom.js \
 	web/lib/format.js \
 	web/lib/poll.js \
-	web/lib/question.js \
 	web/lib/route.js \
 	web/lib/stream.js \
 	web/lib/words.js \
@@ -594,29 +593,34 @@ web_files = \
 	web/parts/connection.js \
 	web/parts/entries.js \
 	web/parts/events.js \
+	web/parts/evidence.js \
 	web/parts/export.js \
 	web/parts/filters.js \
 	web/parts/health.js \
 	web/parts/limits.js \
+	web/parts/matrix.js \
 	web/parts/pager.js \
+	web/parts/peer-sas.js \
 	web/parts/peer.js \
 	web/parts/policy.js \
 	web/parts/rpf.js \
+	web/parts/snmp.js \
 	web/parts/tab.js \
 	web/parts/table.js \
 	web/parts/theme.js \
 	web/parts/top.js \
 	web/parts/topology.js \
-	web/parts/verdict.js \
 	web/parts/widgets.js \
 	web/style/base.css \
 	web/style/board.css \
+	web/style/matrix.css \
 	web/style/parts.css \
 	web/style/shell.css \
 	web/style/table.css \
 	web/style/topology.css \
 	web/views/alarms.js \
 	web/views/cache.js \
+	web/views/compare.js \
 	web/views/events.js \
 	web/views/overview.js \
 	web/views/peer.js \
@@ -910,6 +914,7 @@ system_tests = \
 	tests/system/test_conformance.py \
 	tests/system/test_dashboard.py \
 	tests/system/test_dashboard_alarms.py \
+	tests/system/test_dashboard_peers.py \
 	tests/system/test_demo.py \
 	tests/system/test_events.py \
 	tests/system/test_faults.py \

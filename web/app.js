@@ -8,6 +8,7 @@ import {startTheme} from './parts/theme.js';
 import {empty, heading} from './parts/widgets.js';
 import {alarmsView} from './views/alarms.js';
 import {cacheView} from './views/cache.js';
+import {compareView} from './views/compare.js';
 import {eventsView} from './views/events.js';
 import {overviewView} from './views/overview.js';
 import {peerView} from './views/peer.js';
@@ -19,6 +20,7 @@ import {whyView} from './views/why.js';
 const VIEWS = new Map([
   ['', overviewView], ['peers', peersView], ['cache', cacheView], ['why', whyView],
   ['events', eventsView], ['alarms', alarmsView], ['watches', watchesView],
+  ['compare', compareView],
 ]);
 
 const main = find('main');

@@ -4,7 +4,7 @@ type Child = Node | string | null | false | Child[];
 type Attributes = Record<string, string | number | boolean | null>;
 type Query = Record<string, string | number | null | undefined>;
 type Tone = 'good' | 'warn' | 'bad' | 'idle' | 'info';
-type Column<Row> = [title: string, cell: (row: Row) => Child, kind?: 'number' | 'prose'];
+type Column<Row> = [title: string, cell: (row: Row) => Child, kind?: 'number' | 'prose' | 'words'];
 type View = (query: Record<string, string>, signal: AbortSignal, subject: string) => Child;
 
 interface Window {
@@ -56,6 +56,26 @@ interface Stats {
   global_sa_limit: number;
   cache_bytes: number;
   refused_entries: Record<string, number>;
+  agentx: {state: string; traps_sent: number; traps_queued: number; traps_dropped: number};
+  snmp: {
+    listening: boolean;
+    engine_id: string | null;
+    engine_saved: boolean;
+    requests: number;
+    refused: number;
+    malformed: number;
+    hosts: SnmpHost[];
+  };
+}
+
+interface SnmpHost {
+  host: string;
+  port: number;
+  type: string;
+  problem: string | null;
+  sent: number;
+  queued: number;
+  dropped: number;
 }
 
 type Filter = Record<string, string | null>;
@@ -87,11 +107,13 @@ interface Peer {
   output_queue_entries: number;
   settings: {
     mesh_groups: string[];
+    monitor_groups: string[];
     keepalive_seconds: number;
     hold_seconds: number;
     retry_seconds: number;
     ttl_threshold: number;
     sa_limit: number | null;
+    sa_rate_limit: number | null;
     md5: boolean;
     key_chain: string | null;
     sa_filter_in: Filter | null;
@@ -103,10 +125,13 @@ interface Peer {
   counters_since: string;
 }
 
-interface SaKey {
+interface Pair {
   group: string;
   group_name: string | null;
   source: string;
+}
+
+interface SaKey extends Pair {
   rp: string;
 }
 
@@ -118,24 +143,60 @@ interface Entry extends SaKey {
   expires_in_seconds: number | null;
 }
 
-interface Refusal extends SaKey {
+interface Decision {
+  reason: string | null;
+  explanation?: string;
+  list?: string | null;
+  sequence?: number | null;
+  guide_rule?: string | null;
+}
+
+interface Refusal extends SaKey, Decision {
   peer: string;
-  reason: string;
   count: number;
   last_seen: string;
 }
 
-interface LocalSource {
-  group: string;
-  group_name: string | null;
-  source: string;
-  announced: boolean;
+interface Received extends SaKey, Decision {
+  peer: string;
+  accepted: boolean;
+  first_seen: string;
+  last_seen: string;
+}
+
+interface Advertised extends SaKey, Decision {
+  peer: string | null;
+  to: string;
+  sent: boolean;
+}
+
+interface Member {
+  address: string;
+  description: string | null;
+  state: string;
+}
+
+interface MonitorGroup {
+  name: string;
+  members: Member[];
+}
+
+interface Difference extends Pair {
+  announced_by: string[];
+  missing_from: string[];
+  since: string | null;
+}
+
+interface Comparison extends Page<Difference> {
+  complete: boolean;
+  peers: Member[];
 }
 
 interface Rpf {
   rp: string;
+  rules: string;
   route: {source: string; prefix: string; next_hops: string[]; as_path: string | null} | null;
-  peers: {address: string; accept: boolean; rule: string; state: string}[];
+  peers: {address: string; accept: boolean; rule: string; state: string; guide_rule: string | null}[];
 }
 
 interface ListRule {
@@ -158,11 +219,6 @@ interface DaemonEvent extends Reset {
   count?: number | null;
 }
 
-interface EventHistory {
-  events: DaemonEvent[];
-  complete_since: string;
-}
-
 type Sample = {time: string} & Record<string, number>;
 
 interface Counts {
@@ -172,13 +228,24 @@ interface Counts {
     Record<'group' | 'source' | 'rp', string>)[];
 }
 
-/** All that the daemon knows about one reading of a question. */
-interface Evidence {
-  filter: Record<string, string>;
-  cache: Page<Entry>;
-  refusals: Page<Refusal>;
-  history: EventHistory;
-  unannounced: LocalSource[];
+interface Why {
+  verdict: string;
+  tone: Tone;
+  title: string;
+  sentences: string[];
+  since: string | null;
+  group: string | null;
+  source: string | null;
+  rp: string | null;
+  also_rp: boolean;
+  truncated: boolean;
+  entries: Entry[];
+  copies: Received[];
+  advertised: Advertised[];
+  unannounced: Pair[];
+  differences: (Difference & {monitor_group: string})[];
+  alarms: Alarm[];
+  departure: {rp: string | null; peer: string | null} | null;
 }
 
 interface Verdict {

@@ -1,6 +1,7 @@
 """The dashboard, in headless Chromium against a live daemon."""
 
 import csv
+import json
 import re
 
 import pytest
@@ -27,7 +28,9 @@ access-list 120 permit ip any any
 # Each view, with something that it shows only once its data has come.
 VIEWS = {"": "Top sources", "peers": "upstream", f"peers/{A}": "239.0.0.0", "cache": GROUP,
          "cache?show=refused": "sa-filter", f"why?q={GROUP}": "Peer-RPF", "events": "SA added",
-         "alarms": "limit-reached", "watches": "No watch is configured"}
+         "alarms": "limit-reached", "watches": "No watch is configured",
+         f"peers/{A}?show=refused": "sequence 10", f"peers/{B}?show=advertised": "came-from-peer",
+         f"compare?peers={A},{B}": "5 sources differ"}
 
 
 @pytest.fixture
@@ -68,8 +71,7 @@ def test_every_view_opens_by_its_url_and_fits_a_phone(lab, browser):
         wait_for(lambda: not browser.texts(".loading"))
         assert browser.driver.title.endswith(browser.texts("main h1")[0] + " · msdpd")
         assert len(browser.texts(".bar [aria-current=page]")) == 1
-        assert browser.evaluate("[document.documentElement, ...document.querySelectorAll('.table')]"
-                                ".every(box => box.scrollWidth <= box.clientWidth)"), route
+        assert browser.fits(), route
     browser.open("constructor")
     browser.wait_for_text("h1", "No such page")
 
@@ -108,6 +110,7 @@ def test_peers_are_drawn_by_state_and_each_has_a_page_with_its_resets(lab, brows
     _, upstream = start_network(lab)
     browser.open("peers")
     browser.wait_for_text("tr", DOWN, "listen", "Waiting for it to connect", "core")
+    browser.wait_for_text("tr:nth-child(2)", B, "At a limit")
     assert browser.texts(".topology .mesh") == ["mesh core"]
     assert browser.texts(".node.bad text") == [DOWN, "listen"]
     browser.click(A)
@@ -119,6 +122,8 @@ def test_peers_are_drawn_by_state_and_each_has_a_page_with_its_resets(lab, brows
     upstream.send(b"\x01\x00\x02")
     browser.wait_for_text(".banner.bad", "Down for", "malformed message")
     browser.wait_for_text(".events li", "Peer down", "malformed message")
+    browser.go(f"peers/{B}")
+    browser.wait_for_text(".banner.bad", "Up for", "Critical", "sa-limit")
     browser.open("peers/192.0.2.99")
     browser.wait_for_text("[role=alert]", "192.0.2.99 is not a peer")
     expect_failed_requests(browser)
@@ -129,7 +134,8 @@ def test_why_tells_what_is_known_and_why_the_rest_is_not(lab, browser):
     upstream.send(sa("203.0.113.9", [("192.0.2.9", "233.252.0.9")]))
     wait_for(lambda: daemon.get("rejected?group=233.252.0.9")["entries"])
     browser.open("why")
-    ask(browser, GROUP, "Known: 1 entry", "known since", f"RP {A} by way of peer {A} (upstream)")
+    ask(browser, GROUP, "Known: 1 entry", "has been known for",
+        f"RP {A} by way of peer {A} (upstream)")
     assert browser.route() == f"why?q={GROUP}"
     browser.wait_for_text("tr", A, "accepted", "The peer is the RP itself")
     ask(browser, f"({SOURCE}, 239.1.1.1)", "Refused", "inbound filter denies it")
@@ -167,12 +173,17 @@ def test_every_documented_reason_has_plain_words(lab, browser):
         return found
     rules = names("rpf.md", "| Rule |") + names("protocol.md", "`/api/v1/rejected`.\n\n")
     resets = names("protocol.md", "| Reason |")
+    schemas = json.loads((ROOT / "rest/openapi.json").read_text())["components"]["schemas"]
+    rules += schemas["Received"]["properties"]["reason"]["enum"]
+    alarms = schemas["Alarm"]["properties"]["type"]["enum"]
     Msdpd(lab, TCP)
     browser.open()
     sentences = browser.evaluate(
         "import('./lib/words.js').then(words => [...arguments[0].map(words.ruleWords),"
-        " ...arguments[1].map(reason => words.resetWords({reason}))])", rules, resets)
-    assert [name for name, words in zip(rules + resets, sentences) if " " not in words] == []
+        " ...arguments[1].map(reason => words.resetWords({reason})),"
+        " ...arguments[2].map(words.alarmWords)])", rules, resets, alarms)
+    assert [name for name, words in zip(rules + resets + alarms, sentences)
+            if " " not in words] == []
 
 
 def test_markup_in_a_description_or_a_url_stays_text(lab, browser):
@@ -254,7 +265,7 @@ def test_the_keyboard_is_enough_and_a_refresh_keeps_the_focus(lab, browser):
     assert browser.focused() == "Skip to the content"
     browser.press(Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER)
     browser.wait_for_text(".topology", "upstream")
-    browser.press(Keys.TAB)
+    browser.press(Keys.TAB, Keys.TAB)
     assert B in browser.focused()
     upstream.close()
     browser.wait_for_text(".node.bad", A)

@@ -9,8 +9,18 @@ export function isPrefix(text) {
 }
 
 /** @param {string} prefix */
-export function isMulticast(prefix) {
+function isMulticast(prefix) {
   return parseInt(prefix, 10) >> 4 === 14;
+}
+
+/**
+ * Whether it has the form "G", "S G", "(S, G)", "(*, G)" or "S G RP".
+ * @param {string} text
+ */
+export function isQuestion(text) {
+  const words = text.split(/[\s,()*]+/).filter(Boolean);
+  const groups = words.filter(isMulticast).length;
+  return words.length > 0 && words.every(isPrefix) && groups <= 1 && words.length - groups <= 2;
 }
 
 /** @param {string} prefix */

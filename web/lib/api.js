@@ -4,6 +4,7 @@ import {setClock} from './format.js';
 import {withQuery} from './route.js';
 
 const ANSWER_SECONDS = 10;
+const LONGEST_PAGE = 10000;
 const TOKEN_KEY = `msdpd-token ${location.pathname}`;
 
 /** The daemon answered with an error. */
@@ -77,6 +78,11 @@ export async function get(path, query = {}) {
 /** @returns {Promise<Peer[]>} */
 export async function getPeers() {
   return (await get('peers')).peers;
+}
+
+/** @returns {Promise<Alarm[]>} */
+export async function getAlarms() {
+  return (await get('alarms', {limit: LONGEST_PAGE})).alarms;
 }
 
 /** @param {Query} query @returns {Promise<DaemonEvent[]>} */

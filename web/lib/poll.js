@@ -1,7 +1,7 @@
 // Keeps parts of the page fresh for as long as their view is shown.
 
 import {NoAccess, Problem} from './api.js';
-import {h, patch} from './dom.js';
+import {h, nodes, patch} from './dom.js';
 
 export const RETRY_SECONDS = 2;
 const REST_PER_WORK = 100;
@@ -67,6 +67,14 @@ export function failed(problem) {
 }
 
 /**
+ * Puts the daemon's error in place of one part, so that the rest of a view is still shown.
+ * @param {Promise<Child>} part @returns {Promise<Child>}
+ */
+export function orProblem(part) {
+  return part.catch(error => error instanceof Problem ? failed(error) : Promise.reject(error));
+}
+
+/**
  * An element that shows what `render` gives. While the daemon is unreachable it stays as it is.
  * @param {AbortSignal} signal @param {number} seconds @param {() => Promise<Child>} render
  */
@@ -74,5 +82,20 @@ export function live(signal, seconds, render) {
   const region = h('div', {class: 'stack'}, loading());
   repeat(signal, seconds, async () => patch(region, await render()),
     problem => patch(region, failed(problem)));
+  return region;
+}
+
+/**
+ * An element that is filled only once, for forms, whose input a refresh would disturb.
+ * @param {AbortSignal} signal @param {() => Promise<Child>} render
+ */
+export function once(signal, render) {
+  const region = h('div', {class: 'stack'}, loading());
+  const done = new AbortController();
+  signal.addEventListener('abort', () => done.abort());
+  repeat(done.signal, RETRY_SECONDS, async () => {
+    region.replaceChildren(...nodes(await render()));
+    done.abort();
+  }, problem => patch(region, failed(problem)));
   return region;
 }

@@ -12,7 +12,7 @@ export function withQuery(path, query) {
 
 /** @param {string} path @param {Query} query */
 export function href(path, query = {}) {
-  return withQuery(`#/${path}`, query).replace(/%2F/g, '/');
+  return withQuery(`#/${path}`, query).replace(/%2F|%2C|%3A/g, decodeURIComponent);
 }
 
 /** @param {string} path @param {Query} query */

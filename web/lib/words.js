@@ -3,38 +3,54 @@
 import {lacksAddress} from './address.js';
 
 /**
- * Peer-RPF rules and refusals, each with what to do about it.
- * @type {Record<string, string[]>}
+ * Peer-RPF rules and refusals, for the answers that carry no explanation of their own.
+ * @type {Record<string, string>}
  */
 const RULES = {
-  'mesh-group': ['The peer is in a mesh group with this speaker.'],
-  'peer-is-rp': ['The peer is the RP itself.'],
-  'only-peer': ['It is the only configured peer.'],
-  'default-peer': ['It is a default peer for this RP.'],
-  'bgp-advertiser': ['The peer advertised the BGP route to the RP, or is its next hop.'],
-  'next-as': ['The peer is in the next AS on the way to the RP.'],
-  'next-hop': ['The peer is a next hop of the route to the RP.'],
-  'own-rp': ["The SA names this speaker's own address as its RP.",
-    'If another speaker sent it, give each anycast RP an originator-id of its own.'],
-  'no-route': ['There is no route to the RP, so no peer can be trusted with its SAs.',
-    'Add a route, an ip mroute or a default peer, or see whether the BMP feed is up.'],
-  'not-rpf-peer': ['The peer is not the RPF peer for this RP.',
-    'If it should be, add an ip mroute to its address, a remote-as or a mesh group.'],
-  'sa-filter': ["The peer's inbound filter denies it.",
-    "The peer's page shows the filter's rules and their hits."],
-  'bad-rp': ['The RP is not a unicast address.', 'Correct the originator at the sending RP.'],
-  'bad-group': ['The group is not a multicast address.', 'The fault is at the sending RP.'],
-  'bad-source': ['The source is in 0.0.0.0/8, 127.0.0.0/8 or 224.0.0.0/3, where no sender can be.',
-    "Correct the sender's address."],
-  'bad-prefix-length': ["The source's prefix length is not 32.", 'The fault is at the sending RP.'],
-  'unsolicited-response': ['It came in an SA-Response that this speaker did not ask for.',
-    'It can still be accepted when it comes in an SA.'],
-  'group-limit': ['The source has as many entries as its group-limit allows.',
-    'Raise ip msdp group-limit, or find out why it sends to so many groups.'],
-  'sa-limit': ['The peer has as many entries as its sa-limit allows.',
-    'Raise ip msdp sa-limit, or filter what the peer sends.'],
-  'global-sa-limit': ['The cache is full.', 'Raise ip msdp global-sa-limit, or filter the peers.'],
-  'no-memory': ['The daemon ran out of memory.', 'Give it more, or lower the limits.'],
+  'restored': 'It was accepted before msdpd restarted.',
+  'sa-response': 'It came in answer to an SA-Request of this speaker.',
+  'monitor-group': 'The peer is in a monitor group, so peer-RPF does not apply.',
+  'mesh-group': 'The peer is in a mesh group with this speaker.',
+  'peer-is-rp': 'The peer is the RP itself.',
+  'only-peer': 'It is the only peer.',
+  'default-peer': 'It is a default peer for this RP.',
+  'bgp-advertiser': 'The peer advertised the BGP route to the RP, or is its next hop.',
+  'next-as': 'The peer is in the next AS on the way to the RP.',
+  'next-hop': 'The peer is a next hop of the route to the RP.',
+  'as-path': "The peer's AS is on the path to the RP.",
+  'own-rp': "The SA names this speaker's own address as its RP.",
+  'no-route': 'There is no route to the RP, so no peer can be trusted with its SAs.',
+  'not-rpf-peer': 'The peer is not the RPF peer for this RP.',
+  'sa-filter': "The peer's inbound filter denies it.",
+  'bad-rp': 'The RP is not a unicast address.',
+  'bad-group': 'The group is not a multicast address.',
+  'bad-source': 'The source is in 0.0.0.0/8, 127.0.0.0/8 or 224.0.0.0/3, where no sender can be.',
+  'bad-prefix-length': "The source's prefix length is not 32.",
+  'unsolicited-response': 'It came in an SA-Response that this speaker did not ask for.',
+  'group-limit': 'The source has as many entries as its group-limit allows.',
+  'sa-limit': 'The peer has as many entries as its sa-limit allows.',
+  'sa-rate-limit': 'The peer sends new entries faster than its sa-rate-limit allows.',
+  'global-sa-limit': 'The cache is full.',
+  'no-memory': 'The daemon ran out of memory.',
+};
+
+/** @type {Record<string, string>} */
+const ALARMS = {
+  'peer-down': 'Peer down',
+  'peer-flapping': 'Peer flapping',
+  'sa-storm': 'SA storm',
+  'cache-drop': 'Many entries gone',
+  'limit-near': 'Near a limit',
+  'limit-reached': 'At a limit',
+  'watch-missing': 'Source missing',
+  'watch-excess': 'Too many sources',
+  'watch-unexpected': 'Unexpected source',
+  'reload-failed': 'Reload failed',
+  'snmp-down': 'SNMP down',
+  'bmp-down': 'BMP feed down',
+  'pim-impaired': 'PIM impaired',
+  'peers-disagree': 'Lacks a source',
+  'storage-failed': 'History not stored',
 };
 
 /** @type {Record<string, string>} */
@@ -63,6 +79,10 @@ const DETAILED = new Set([
 
 /** @type {Record<string, string>} */
 const REMOVALS = {
+  'expired': 'No peer refreshed it within the SA hold time.',
+  'peer-changed': 'It stayed, and came from another peer.',
+  'not-restored': 'It was there when msdpd stopped, and did not come back at the start.',
+  'unknown': 'It went at or before this time, and the cause was not recorded.',
   'cleared': 'An operator cleared it from the cache.',
   'peer-removed': 'Its peer was removed from the configuration.',
   'source-gone': 'The local source stopped sending, or was withdrawn.',
@@ -73,12 +93,20 @@ const REMOVALS = {
 
 /** @param {string} rule */
 export function ruleWords(rule) {
-  return (RULES[rule] || [rule])[0];
+  return RULES[rule] || rule;
 }
 
-/** @param {string} rule */
-export function remedy(rule) {
-  return (RULES[rule] || [])[1] || null;
+/** @param {string} type */
+export function alarmWords(type) {
+  return ALARMS[type] || type;
+}
+
+/**
+ * Why an entry left the cache, or why one of its lifetimes ended.
+ * @param {string} reason
+ */
+export function endWords(reason) {
+  return REMOVALS[reason] || ruleWords(reason);
 }
 
 /** @param {Reset} reset */
@@ -94,9 +122,9 @@ export function eventWords(event) {
     case 'peer-down':
       return resetWords(event);
     case 'sa-expired':
-      return 'No peer refreshed it within the SA hold time.';
+      return endWords('expired');
     case 'sa-removed':
-      return REMOVALS[reason] || ruleWords(reason);
+      return endWords(reason);
     case 'limit-reached':
       return ruleWords(reason);
     case 'reload':

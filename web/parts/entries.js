@@ -1,4 +1,4 @@
-// Tables of cached and of refused entries.
+// Tables of SA entries: cached, refused, received and advertised.
 
 import {h} from '../lib/dom.js';
 import {duration, number} from '../lib/format.js';
@@ -7,22 +7,43 @@ import {peerLink} from './peer.js';
 import {table} from './table.js';
 import {ago, badge, groupLink, muted, whyLink} from './widgets.js';
 
-/** @type {Column<SaKey>[]} */
-const KEY_COLUMNS = [
-  ['Group', key => groupLink(key.group, key.group_name)],
+/** @type {Column<Pair>[]} */
+export const PAIR_COLUMNS = [
+  ['Group', key => groupLink(key.group, key.group_name), 'words'],
   ['Source', key => whyLink(key.source, `${key.source} ${key.group}`)],
-  ['RP', key => whyLink(key.rp)],
 ];
 
-/** @param {Entry} entry */
-function origin(entry) {
+/** @type {Column<SaKey>[]} */
+export const KEY_COLUMNS = [...PAIR_COLUMNS, ['RP', key => whyLink(key.rp)]];
+
+/** @type {Column<Received>[]} */
+export const RECEIVED_COLUMNS = [
+  ['Because', explained, 'prose'],
+  ['First seen', copy => ago(copy.first_seen), 'number'],
+  ['Last seen', copy => ago(copy.last_seen), 'number'],
+];
+
+/** @type {Column<Advertised>[]} */
+export const ADVERTISED_COLUMNS = [
+  ['Result', row => row.sent ? badge('good', 'sent') : badge('idle', 'not sent')],
+  ['Because', explained, 'prose'],
+];
+
+/** @param {{peer: string?, confirmed?: boolean?}} entry */
+export function origin(entry) {
   if (!entry.peer) return badge('info', 'local');
-  return [peerLink(entry.peer), !entry.confirmed && muted(' unconfirmed')];
+  return [peerLink(entry.peer), entry.confirmed === false && muted(' unconfirmed')];
 }
 
-/** @param {string} rule */
-export function explained(rule) {
-  return [ruleWords(rule), ' ', h('code', {}, rule)];
+/**
+ * The reason, with the line of a list and the rule of a vendor's guide that decided.
+ * @param {Decision} decision
+ */
+export function explained({reason, explanation, list, sequence, guide_rule: guideRule}) {
+  const line = list && (sequence === null ? `No line of list ${list} matches.` :
+    `List ${list}, sequence ${sequence}.`);
+  return [explanation || ruleWords(reason || ''), reason && [' ', h('code', {}, reason)],
+    [line, guideRule].map(text => text ? h('div', {class: 'muted'}, text) : null)];
 }
 
 /** @param {Entry[]} entries @param {string} [nothing] */
@@ -41,7 +62,7 @@ export function refusalTable(refusals, nothing) {
   return table(/** @type {Column<Refusal>[]} */ ([
     ...KEY_COLUMNS,
     ['Peer', refusal => peerLink(refusal.peer)],
-    ['Reason', refusal => explained(refusal.reason), 'prose'],
+    ['Reason', explained, 'prose'],
     ['Times', refusal => number(refusal.count), 'number'],
     ['Last', refusal => ago(refusal.last_seen), 'number'],
   ]), refusals, nothing);

@@ -1,4 +1,4 @@
-// Saves the cache as a file. A plain link would not carry the token.
+// Saves a list as a file. A plain link would not carry the token.
 
 import {request} from '../lib/api.js';
 import {h, patch} from '../lib/dom.js';
@@ -6,16 +6,16 @@ import {h, patch} from '../lib/dom.js';
 // The browser may read the file some time after the click.
 const KEEP_MS = 60000;
 
-/** @param {Query} filter */
-async function download(filter) {
-  const response = await request('sa-cache/export', {...filter, format: 'csv'});
+/** @param {string} route @param {Query} filter */
+async function download(route, filter) {
+  const response = await request(`${route}/export`, {...filter, format: 'csv'});
   const url = URL.createObjectURL(await response.blob());
-  h('a', {href: url, download: 'sa-cache.csv'}).click();
+  h('a', {href: url, download: `${route.replace(/\//g, '-')}.csv`}).click();
   setTimeout(() => URL.revokeObjectURL(url), KEEP_MS);
 }
 
-/** @param {string} label @param {Query} filter */
-export function exportButton(label, filter) {
+/** @param {string} label @param {string} route @param {Query} filter */
+export function exportButton(label, route, filter) {
   const status = h('span', {class: 'muted', role: 'status'});
   const button = h('button', {type: 'button'}, label);
   let busy = false;
@@ -23,7 +23,7 @@ export function exportButton(label, filter) {
     if (busy) return;
     busy = true;
     patch(status, 'Exporting…');
-    download(filter)
+    download(route, filter)
       .then(() => patch(status, null), error => patch(status, `Export failed: ${error.message}`))
       .finally(() => busy = false);
   });

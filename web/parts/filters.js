@@ -17,9 +17,13 @@ export function isFiltered(filter) {
   return Object.values(filter).some(Boolean);
 }
 
-/** @param {string} path @param {Query} filter @param {Query} kept */
-export function filterForm(path, filter, kept) {
-  const inputs = Object.entries(FIELDS).map(([name, label]) => h('label', {}, label, h('input', {
+/**
+ * @param {string} path @param {Query} filter @param {Query} kept the rest of the URL
+ * @param {string[]} without fields that do not apply
+ */
+export function filterForm(path, filter, kept, without = []) {
+  const fields = Object.entries(FIELDS).filter(([name]) => !without.includes(name));
+  const inputs = fields.map(([name, label]) => h('label', {}, label, h('input', {
     name, value: filter[name] || '', placeholder: 'Address or prefix', autocomplete: 'off',
     pattern: ` *(${PREFIX_PATTERN})? *`, title: 'An address, or a prefix such as 233.252.0.0/24',
   })));
@@ -32,6 +36,21 @@ export function filterForm(path, filter, kept) {
     event.preventDefault();
     const typed = [...form.querySelectorAll('input')].map(({name, value}) => [name, value.trim()]);
     go(path, {...kept, ...Object.fromEntries(typed)});
+  });
+  return form;
+}
+
+/**
+ * One field, which sets `q`.
+ * @param {string} path @param {Query} query @param {string} label @param {string} placeholder
+ */
+export function searchForm(path, query, label, placeholder) {
+  const input = h('input',
+    {name: 'q', value: query.q || '', autocomplete: 'off', 'aria-label': label, placeholder});
+  const form = h('form', {role: 'search'}, input);
+  form.addEventListener('submit', event => {
+    event.preventDefault();
+    go(path, {...query, q: input.value.trim()});
   });
   return form;
 }

@@ -2,24 +2,35 @@
 
 import {h} from '../lib/dom.js';
 import {number, plural} from '../lib/format.js';
+import {alarmWords} from '../lib/words.js';
 import {isDown, namedPeerLink} from './peer.js';
 import {ago, badge, link, muted} from './widgets.js';
 
 const SHOWN = 5;
 
 /** @param {Alarm} alarm */
-export function severityBadge({severity}) {
+function severityBadge({severity}) {
   return severity === 'critical' ? badge('bad', 'Critical') : badge('warn', 'Warning');
 }
 
 /** @param {Alarm} alarm */
-export function alarmSummary({summary, peer, watch}) {
+function alarmSummary({type, summary, peer, watch}) {
+  if (type === 'peers-disagree') return link(summary, 'compare', {member: peer});
   if (watch) return link(summary, 'watches', {q: watch});
   return peer ? link(summary, `peers/${peer}`) : summary;
 }
 
+/** @type {Column<Alarm>[]} */
+export const ALARM_COLUMNS = [
+  ['Severity', severityBadge],
+  ['Type', alarm => [h('div', {}, alarmWords(alarm.type)), h('code', {}, alarm.type)]],
+  ['Summary', alarmSummary, 'prose'],
+  ['What to do', alarm => alarm.advice, 'prose'],
+  ['Raised', alarm => ago(alarm.since), 'number'],
+];
+
 /** @param {Alarm} alarm */
-function alarmLine(alarm) {
+export function alarmLine(alarm) {
   return [severityBadge(alarm), ' ', alarmSummary(alarm), ' ', muted(ago(alarm.since)),
     h('span', {class: 'advice muted'}, alarm.advice)];
 }
@@ -38,6 +49,8 @@ function withoutAlarms(stats, peers, watches) {
     down.length > SHOWN && link(`${number(down.length - SHOWN)} more have none.`, 'peers'),
     unmet.length > 0 &&
       link(`${plural(unmet.length, 'watch is', 'watches are')} not satisfied.`, 'watches'),
+    stats.snmp.hosts.some(host => host.problem) && 'SNMP notifications do not reach every host.',
+    ['stalled', 'refused'].includes(stats.agentx.state) && 'The session with snmpd does not work.',
   ].filter(Boolean);
   if (lines.length) return {tone: 'idle', title: 'No alarm is raised', lines};
   if (!peers.length) {

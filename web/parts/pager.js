@@ -1,6 +1,7 @@
 // Links between the pages of a long list.
 
 import {h} from '../lib/dom.js';
+import {number} from '../lib/format.js';
 import {href} from '../lib/route.js';
 
 /**
@@ -17,4 +18,24 @@ export function pager(path, query, next) {
     h('a', {href: Boolean(query.after) && href(path, {...query, after: null})}, 'First'),
     h('a', {href: previous.get(current) || null}, 'Previous'),
     h('a', {href: next && href(path, {...query, after: next})}, 'Next'));
+}
+
+/**
+ * The page that `query.page` names, of a list that is all here.
+ * @template Row
+ * @param {string} path @param {Query} query @param {Row[]} all @param {number} size
+ */
+export function numberedPager(path, query, all, size) {
+  const last = Math.max(1, Math.ceil(all.length / size));
+  const page = Math.min(Math.max(1, Math.floor(Number(query.page)) || 1), last);
+  /** @param {string} label @param {number} to */
+  const step = (label, to) => h('a',
+    {href: to !== page && to >= 1 && to <= last && href(path, {...query, page: to})}, label);
+  return {
+    rows: all.slice((page - 1) * size, page * size),
+    links: last > 1 && h('nav', {class: 'choices', 'aria-label': 'Pages'},
+      step('First', 1), step('Previous', page - 1),
+      h('span', {}, `${number(page)} of ${number(last)}`), step('Next', page + 1),
+      step('Last', last)),
+  };
 }

@@ -2,11 +2,12 @@
 
 import {lacksAddress} from '../lib/address.js';
 import {h} from '../lib/dom.js';
-import {shortened} from '../lib/format.js';
+import {number, shortened} from '../lib/format.js';
 import {href} from '../lib/route.js';
 import {badge} from './widgets.js';
 
 const LONGEST_NAME = 32;
+const MOST_LISTED = 20;
 
 /** @param {{state: string}} peer @returns {Tone} */
 export function peerTone({state}) {
@@ -34,6 +35,13 @@ export function peerLink(address) {
   const text = shortened(address, LONGEST_NAME);
   const title = text === address ? null : address;
   return h('a', {class: 'address', href: href(`peers/${address}`), title}, text);
+}
+
+/** @param {string[]} addresses @returns {Child} */
+export function peerLinks(addresses) {
+  const more = addresses.length - MOST_LISTED;
+  return [addresses.slice(0, MOST_LISTED).map((address, at) => [at > 0 && ', ', peerLink(address)]),
+    more > 0 && ` and ${number(more)} more`];
 }
 
 /** @param {string} address @param {Peer[]} peers */

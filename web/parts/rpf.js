@@ -13,6 +13,9 @@ const SOURCES = {
   'static': 'an ip mroute', 'multicast-bgp': 'multicast BGP', 'bgp': 'BGP', 'kernel': 'the kernel',
 };
 
+/** @type {Record<string, string>} */
+const RULE_SETS = {rfc3618: 'RFC 3618', cisco: 'Cisco', huawei: 'Huawei', '3com': '3Com'};
+
 /** @param {Rpf} decision */
 function routeWords({route}) {
   if (!route) return 'There is no route to this RP.';
@@ -28,12 +31,14 @@ export async function rpfCard(rp, peers) {
   const rows = decision.peers.sort((a, b) => Number(b.accept) - Number(a.accept));
   return card(`Peer-RPF for RP ${rp}`,
     rows.length > MOST_PEERS ? `the first ${MOST_PEERS} peers` : 'as it stands now',
-    h('p', {class: 'lead'}, routeWords(decision)),
+    h('p', {class: 'lead'}, routeWords(decision),
+      decision.rules in RULE_SETS && ` The rules are those of ${RULE_SETS[decision.rules]}.`),
     table([
       ['Peer', peer => namedPeerLink(peer.address, peers), 'prose'],
       ['State', stateBadge],
       ['Its SAs', peer => peer.accept ? badge('good', 'accepted') : badge('idle', 'refused')],
-      ['Because', peer => peer.state === 'established' ? explained(peer.rule) :
+      ['Because', peer => peer.state === 'established' ?
+        explained({reason: peer.rule, guide_rule: peer.guide_rule}) :
         'It has no session.', 'prose'],
     ], rows.slice(0, MOST_PEERS), 'No peer is configured.'));
 }

@@ -42,6 +42,11 @@ export function banner({tone, title, lines}) {
     h('h2', {}, title), lines.map(line => line && h('p', {}, line)));
 }
 
+/** @param {Tone} tone @param {Child[]} content */
+export function notice(tone, ...content) {
+  return h('p', {class: `notice ${tone}`, role: tone === 'idle' ? 'note' : 'alert'}, content);
+}
+
 /** @param {Child} value */
 export function orDash(value) {
   return nodes(value).length ? value : muted('–');

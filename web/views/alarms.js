@@ -1,24 +1,14 @@
 // All active alarms, a page at a time.
 
 import {get} from '../lib/api.js';
-import {h} from '../lib/dom.js';
 import {live} from '../lib/poll.js';
 import {ALARM_EVENTS} from '../parts/events.js';
-import {alarmSummary, severityBadge} from '../parts/health.js';
+import {ALARM_COLUMNS} from '../parts/health.js';
 import {pager} from '../parts/pager.js';
 import {table} from '../parts/table.js';
-import {ago, card, heading, link} from '../parts/widgets.js';
+import {card, heading, link} from '../parts/widgets.js';
 
 const PAGE_ROWS = 100;
-
-/** @type {Column<Alarm>[]} */
-const COLUMNS = [
-  ['Severity', severityBadge],
-  ['Type', alarm => h('code', {}, alarm.type)],
-  ['Summary', alarmSummary, 'prose'],
-  ['What to do', alarm => alarm.advice, 'prose'],
-  ['Raised', alarm => ago(alarm.since), 'number'],
-];
 
 /** @type {View} */
 export function alarmsView({after}, signal) {
@@ -27,7 +17,7 @@ export function alarmsView({after}, signal) {
     live(signal, 2, async () => {
       const page = await get('alarms', {after, limit: PAGE_ROWS});
       return card('Active, the oldest first', pager('alarms', {after}, page.next),
-        table(COLUMNS, page.alarms, after ? 'There are no more.' : 'No alarm is raised.'));
+        table(ALARM_COLUMNS, page.alarms, after ? 'There are no more.' : 'No alarm is raised.'));
     }),
   ];
 }

@@ -7,7 +7,7 @@ import {entryTable, refusalTable} from '../parts/entries.js';
 import {exportButton} from '../parts/export.js';
 import {addressFilter, choices, filterForm, isFiltered} from '../parts/filters.js';
 import {pager} from '../parts/pager.js';
-import {card, heading, link} from '../parts/widgets.js';
+import {card, heading, link, notice} from '../parts/widgets.js';
 
 const PAGE_ROWS = 100;
 const TABS = [['Cached', ''], ['Refused', 'refused']];
@@ -27,8 +27,12 @@ async function cachedPage(filter, query) {
 /** @param {Query} filter @param {Query} query */
 async function refusedPage(filter, query) {
   const page = await get('rejected', {...filter, after: query.after, limit: PAGE_ROWS});
-  return card('Refused lately', pager('cache', query, page.next), refusalTable(page.entries,
-    isFiltered(filter) ? 'No refusal matches.' : 'Nothing has been refused.'));
+  return [
+    !page.complete && notice('warn', 'This list is not complete. A peer has had more entries ',
+      'refused than msdpd keeps for one peer.'),
+    card('Refused lately', pager('cache', query, page.next), refusalTable(page.entries,
+      isFiltered(filter) || !page.complete ? 'No refusal matches.' : 'Nothing has been refused.')),
+  ];
 }
 
 /** @type {View} */
@@ -36,8 +40,8 @@ export function cacheView({show, after, ...rest}, signal) {
   const filter = addressFilter(rest);
   const refused = show === 'refused';
   return [
-    heading('SA cache', !refused && [exportButton('Export CSV', filter),
-      exportButton('With names', {...filter, include: 'group_name'})],
+    heading('SA cache', !refused && [exportButton('Export CSV', 'sa-cache', filter),
+      exportButton('With names', 'sa-cache', {...filter, include: 'group_name'})],
       choices('cache', {...filter, show}, 'show', TABS)),
     filterForm('cache', filter, {show}),
     live(signal, 5, () => (refused ? refusedPage : cachedPage)(filter, {...filter, show, after})),

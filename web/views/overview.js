@@ -10,6 +10,7 @@ import {PEER_EVENTS, eventList} from '../parts/events.js';
 import {choices} from '../parts/filters.js';
 import {health} from '../parts/health.js';
 import {limitsCard, limitsOf} from '../parts/limits.js';
+import {snmpCard} from '../parts/snmp.js';
 import {topCards} from '../parts/top.js';
 import {banner, card, columns, heading, link, muted} from '../parts/widgets.js';
 
@@ -62,5 +63,6 @@ export function overviewView(query, signal) {
     sampleCharts(minutes || LONGEST_MINUTES, signal),
     live(signal, 10, topCards),
     live(signal, 5, limitsAndEvents),
+    live(signal, 5, async () => columns(snmpCard(await get('stats')))),
   ];
 }

@@ -1,17 +1,21 @@
 // One peer.
 
 import {isPrefix} from '../lib/address.js';
-import {get, getEvents} from '../lib/api.js';
-import {h} from '../lib/dom.js';
+import {get, getAlarms, getEvents} from '../lib/api.js';
 import {duration, moment, number, plural} from '../lib/format.js';
-import {live} from '../lib/poll.js';
+import {live, orProblem} from '../lib/poll.js';
 import {downWords} from '../lib/words.js';
 import {PEER_EVENTS, eventList} from '../parts/events.js';
+import {choices} from '../parts/filters.js';
+import {alarmLine} from '../parts/health.js';
+import {SA_LISTS, peerSas} from '../parts/peer-sas.js';
 import {peerTone, stateBadge} from '../parts/peer.js';
 import {filtersCard} from '../parts/policy.js';
 import {table} from '../parts/table.js';
 import {ago, banner, card, columns, facts, heading, link, muted} from '../parts/widgets.js';
 
+const TABS = [
+  ['Session', ''], ['Accepted', 'accepted'], ['Refused', 'refused'], ['Advertised', 'advertised']];
 const TRAFFIC = Object.entries({
   messages: 'All messages', keepalives: 'KeepAlives', sas: 'SAs', sa_entries: 'SA entries',
   sa_requests: 'SA-Requests', sa_responses: 'SA-Responses', data_packets: 'Data packets',
@@ -20,6 +24,7 @@ const TRAFFIC = Object.entries({
 const FAULTS = Object.entries({
   refused_sa_entries: 'Entries refused', rpf_failures: 'SAs refused by peer-RPF',
   filtered_in_sa_entries: 'Entries denied by the inbound filter',
+  rate_limited_sa_entries: 'Entries refused by the rate limit',
   filtered_out_sa_entries: 'Entries denied by the outbound filter',
   refused_sa_requests: 'SA-Requests not answered', bad_data_packets: 'Bad data packets',
   ignored_messages: 'Messages ignored', catch_ups: 'Times that it fell behind',
@@ -32,15 +37,23 @@ const KNOWN_COUNTERS = new Set([
   'established_transitions',
 ]);
 
-/** @param {Peer} peer @returns {Verdict} */
-function status(peer) {
+/** @param {Peer} peer */
+async function statusBanner(peer) {
   const up = peer.state === 'established';
-  return {
-    tone: peerTone(peer),
+  const alarms = (await getAlarms())
+    .filter(alarm => alarm.peer === peer.address && alarm.type !== 'peer-down');
+  const alarmTone = alarms.some(alarm => alarm.severity === 'critical') ? 'bad' : 'warn';
+  return banner({
+    tone: up && alarms.length ? alarmTone : peerTone(peer),
     title: up ? `Up for ${duration(peer.uptime_seconds)}` :
       `Down for ${duration(peer.downtime_seconds)}`,
-    lines: [peer.description, !up && downWords(peer)],
-  };
+    lines: [
+      peer.description, !up && downWords(peer),
+      peer.settings.monitor_groups.length > 0 &&
+        'It is in a monitor group, so it is sent no SAs, and its own are passed to no one.',
+      ...alarms.map(alarmLine),
+    ],
+  });
 }
 
 /** @param {string?} address @param {number?} port */
@@ -50,13 +63,15 @@ function endpoint(address, port) {
 
 /** @param {Peer} peer */
 function sessionCard(peer) {
-  const {md5, key_chain: chain, mesh_groups: meshes} = peer.settings;
+  const {md5, key_chain: chain, mesh_groups: meshes, monitor_groups: monitors} = peer.settings;
   return card('Session', stateBadge(peer), facts([
     ['Our end', endpoint(peer.local_address, peer.local_port)],
     ['Its end', endpoint(peer.host_name || peer.address, peer.remote_port)],
     ['Who connects', peer.role && (peer.role === 'active' ? 'We do' : 'The peer does')],
     ['AS', [peer.as ? String(peer.as) : null, peer.bgp && muted(` ${peer.bgp}`)]],
     ['Mesh groups', meshes.join(', ')],
+    ['Monitor groups', monitors.map((name, at) =>
+      [at > 0 && ', ', link(name, 'compare', {monitor_group: name})])],
     ['TCP MD5', chain ? `Key chain ${chain}` : md5 && 'Password'],
   ]));
 }
@@ -73,6 +88,8 @@ function timersCard({timers, settings, ...peer}) {
     ['Last heard', ago(peer.last_message)],
     ['Cached entries', [number(peer.sa_count),
       settings.sa_limit !== null && muted(` of at most ${number(settings.sa_limit)}`)]],
+    ['Rate limit', settings.sa_rate_limit !== null &&
+      `${plural(settings.sa_rate_limit, 'new entry', 'new entries')} a second`],
     ['Waiting to be sent', plural(peer.output_queue_entries, 'entry', 'entries')],
   ]));
 }
@@ -93,26 +110,35 @@ function counterCards({counters, counters_since: since}) {
 }
 
 /** @param {string} address */
-async function render(address) {
-  /** @type {Peer} */
-  const peer = await get(`peers/${encodeURIComponent(address)}`);
+async function sessionEvents(address) {
   const events = await getEvents({peer: address, type: `${PEER_EVENTS},limit-reached`, limit: 20});
+  return eventList(events, 'No session has come or gone.');
+}
+
+/** @param {string} address @returns {Promise<Peer>} */
+function getPeer(address) {
+  return get(`peers/${encodeURIComponent(address)}`);
+}
+
+/** @param {string} address */
+async function render(address) {
+  const peer = await getPeer(address);
   return [
-    banner(status(peer)),
+    await statusBanner(peer),
     columns(sessionCard(peer), timersCard(peer)),
-    card('Recent sessions and resets', null, eventList(events, 'No session has come or gone.')),
+    card('Recent sessions and resets', null, await orProblem(sessionEvents(address))),
     counterCards(peer),
     await filtersCard(peer),
   ];
 }
 
 /** @type {View} */
-export function peerView(_, signal, peer) {
+export function peerView(query, signal, peer) {
+  const list = SA_LISTS.get(query.show);
   return [
-    heading(`Peer ${peer}`, isPrefix(peer) && h('div', {class: 'choices'},
-      link('Its entries', 'cache', {peer}),
-      link('Its refusals', 'cache', {peer, show: 'refused'}),
-      link('Its events', 'events', {peer}))),
-    live(signal, 2, () => render(peer)),
+    heading(`Peer ${peer}`, isPrefix(peer) && link('Its events', 'events', {peer}),
+      choices(`peers/${peer}`, {show: list && query.show}, 'show', TABS)),
+    list ? [live(signal, 2, async () => statusBanner(await getPeer(peer))),
+      peerSas(peer, list, query, signal)] : live(signal, 2, () => render(peer)),
   ];
 }

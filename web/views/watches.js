@@ -5,7 +5,8 @@ import {get} from '../lib/api.js';
 import {h} from '../lib/dom.js';
 import {duration, number, plural, secondsSince} from '../lib/format.js';
 import {live} from '../lib/poll.js';
-import {go, href} from '../lib/route.js';
+import {href} from '../lib/route.js';
+import {searchForm} from '../parts/filters.js';
 import {empty, heading, link} from '../parts/widgets.js';
 
 const MOST_TILES = 240;
@@ -69,15 +70,9 @@ function board(watches, search) {
 
 /** @type {View} */
 export function watchesView({q: search = ''}, signal) {
-  const input = h('input', {name: 'q', value: search, autocomplete: 'off',
-    'aria-label': 'Search the watches', placeholder: 'Watch, group or name'});
-  const form = h('form', {role: 'search'}, input);
-  form.addEventListener('submit', event => {
-    event.preventDefault();
-    go('watches', {q: input.value.trim()});
-  });
   return [
-    heading('Watches', search && link('Show all', 'watches'), form),
+    heading('Watches', search && link('Show all', 'watches'),
+      searchForm('watches', {q: search}, 'Search the watches', 'Watch, group or name')),
     live(signal, 2, async () => board((await get('watches')).watches, search)),
   ];
 }

@@ -1,18 +1,17 @@
-// Is this group, source or RP known, and if not, why?
+// Is this group, source or RP known, and if not, why? The verdict and its words are the daemon's.
 
-import {canBeRp} from '../lib/address.js';
-import {getPeers} from '../lib/api.js';
+import {canBeRp, isQuestion} from '../lib/address.js';
+import {get, getEvents, getPeers} from '../lib/api.js';
 import {h} from '../lib/dom.js';
-import {live} from '../lib/poll.js';
-import {MAX_ROWS, gather, isRelevant, interpretationsOf} from '../lib/question.js';
+import {live, orProblem} from '../lib/poll.js';
 import {go} from '../lib/route.js';
-import {entryTable, refusalTable} from '../parts/entries.js';
-import {eventList} from '../parts/events.js';
+import {SA_EVENTS, eventList} from '../parts/events.js';
+import {evidenceCards, subjectOf} from '../parts/evidence.js';
 import {rpfCard} from '../parts/rpf.js';
-import {verdictOn} from '../parts/verdict.js';
-import {banner, card, facts, heading, link} from '../parts/widgets.js';
+import {banner, card, facts, heading, link, muted, notice, when} from '../parts/widgets.js';
 
 const MOST_RPS = 3;
+const MOST_EVENTS = 10;
 
 /** @param {string} question */
 function questionForm(question) {
@@ -37,52 +36,56 @@ function help() {
   ]));
 }
 
-/** @param {Evidence} evidence @param {Peer[]} peers */
-function findings(evidence, peers) {
-  const {filter, cache, refusals, history} = evidence;
+/** @param {Query} filter */
+async function eventsCard(filter) {
+  const events = await getEvents({...filter, type: SA_EVENTS, limit: MOST_EVENTS});
+  return events.length > 0 &&
+    card('When it came and went', link('Follow live', 'events', filter), eventList(events, ''));
+}
+
+/** @param {Why} why @param {Peer[]} peers @param {Query} query */
+async function findings(why, peers, query) {
+  const filter = subjectOf(why);
   const subject = Object.entries(filter).map(([role, address]) => `${role} ${address}`).join(', ');
+  const since = why.since && muted(['This has been so since ', when(why.since), '.']);
   return [
     h('h2', {class: 'subject'}, subject),
-    banner(verdictOn(evidence, peers)),
-    cache.entries.length > 0 && card('In the cache',
-      cache.next && link('See all', 'cache', filter), entryTable(cache.entries)),
-    refusals.entries.length > 0 && card('Refused copies',
-      refusals.entries.length > MAX_ROWS && link('See all', 'cache', {...filter, show: 'refused'}),
-      refusalTable(refusals.entries.slice(0, MAX_ROWS))),
-    history.events.length > 0 && card('When it came and went',
-      link('Follow live', 'events', filter), eventList(history.events.slice(0, 10), '')),
+    banner({tone: why.tone, title: why.title, lines: [...why.sentences, since]}),
+    evidenceCards(why, peers, query),
+    await orProblem(eventsCard(filter)),
   ];
 }
 
 /**
- * Peer-RPF does not apply to a local source, which has no peer.
- * @param {Evidence} evidence
+ * Peer-RPF does not apply to a local source, which has no peer. A lone address of which nothing
+ * is known may be an RP.
+ * @param {Why} why
  */
-function rpsOf({filter, refusals, cache, history}) {
-  const learned = [...refusals.entries, ...cache.entries, ...history.events]
-    .filter(row => row.peer);
-  return [filter, ...learned].flatMap(({rp}) => rp && canBeRp(rp) ? [rp] : []);
+function rpsOf(why) {
+  const refused = why.copies.filter(copy => !copy.accepted);
+  const learned = [...refused, ...why.entries, why.departure].map(row => row?.peer && row.rp);
+  const lone = why.verdict === 'not-known' && !why.group ? why.source : null;
+  return [why.rp, lone, ...learned].flatMap(rp => rp && canBeRp(rp) ? [rp] : []);
 }
 
-/** @param {Record<string, string>[]} readings */
-async function answer(readings) {
-  const [peers, all] = await Promise.all([getPeers(), Promise.all(readings.map(gather))]);
-  const telling = all.filter(isRelevant);
-  const rps = new Set((telling.length ? telling : all).flatMap(rpsOf));
-  return [
-    (telling.length ? telling : all.slice(0, 1)).map(evidence => findings(evidence, peers)),
-    await Promise.all([...rps].slice(0, MOST_RPS).map(rp => rpfCard(rp, peers))),
-  ];
+/** @param {Query} query */
+async function answer(query) {
+  /** @type {[Peer[], Why]} */
+  const [peers, first] = await Promise.all([getPeers(), get('why', {q: query.q})]);
+  const answers = [first];
+  if (first.also_rp) answers.push(await get('why', {group: first.group, rp: first.source}));
+  const rps = [...new Set(answers.flatMap(rpsOf))].slice(0, MOST_RPS);
+  return Promise.all([
+    ...answers.map(why => findings(why, peers, query)), ...rps.map(rp => rpfCard(rp, peers))]);
 }
 
 /** @type {View} */
-export function whyView({q: question = ''}, signal) {
-  const readings = interpretationsOf(question);
-  const hint = question && h('p', {class: 'notice warn', role: 'alert'},
+export function whyView({q: question = '', rows}, signal) {
+  const hint = question && notice('warn',
     `“${question}” is not a group, a source or an RP. Ask in one of these ways, or `,
     link('look for it among the group names', 'cache', {name: question}), '.');
   return [
     heading('Why?'), questionForm(question),
-    readings.length ? live(signal, 5, () => answer(readings)) : [hint, help()],
+    isQuestion(question) ? live(signal, 5, () => answer({q: question, rows})) : [hint, help()],
   ];
 }

@@ -48,6 +48,17 @@ class Browser:
         self.driver.get("about:blank")
         self.driver.get(f"{self.base}#/{route}")
 
+    def go(self, route):
+        """Changes the view as a link does, which costs far less than loading the page."""
+        self.driver.execute_async_script(
+            "addEventListener('hashchange', () => arguments[1](), {once: true});"
+            "location.hash = arguments[0]", f"#/{route}")
+
+    def fits(self):
+        """Whether nothing has to be scrolled sideways."""
+        return self.evaluate("[document.documentElement, ...document.querySelectorAll('.table')]"
+                             ".every(box => box.scrollWidth <= box.clientWidth)")
+
     def route(self):
         return self.driver.current_url.partition("#/")[2]
 
