@@ -1,5 +1,6 @@
 """A small live MSDP network on loopback: three msdpd in a row, with an snmpd and an snmptrapd.
 
+The hub in the middle also observes three more msdpd, which stand for the RPs of another network.
 `./run demo` builds what it needs and starts it.
 """
 
@@ -20,11 +21,16 @@ from pathlib import Path
 from typing import Any, Callable
 
 ROOT = Path(__file__).resolve().parents[1]
-ADDRESSES = {"west": "127.0.0.11", "hub": "127.0.0.12", "east": "127.0.0.13"}
-PEERS = {"west": ["hub"], "hub": ["west", "east"], "east": ["hub"]}
+ADDRESSES = {"west": "127.0.0.11", "hub": "127.0.0.12", "east": "127.0.0.13",
+             "rp1": "127.0.0.21", "rp2": "127.0.0.22", "rp3": "127.0.0.23"}
+ROW = ["west", "hub", "east"]
+RPS = ["rp1", "rp2", "rp3"]
+OTHER_RPS = {name: [other for other in RPS if other != name] for name in RPS}
+PEERS = {"west": ["hub"], "hub": ["west", "east", *RPS], "east": ["hub"],
+         **{name: ["hub", *OTHER_RPS[name]] for name in RPS}}
 ABSENT = "127.0.0.10"
 # A mesh group with a member that is down, a limit, a private group that the hub refuses, and two
-# named feeds that it watches.
+# named feeds that it watches. Of the RPs that it observes, rp3 has a wrong filter.
 EXTRA_LINES = {
     "west": [f"ip msdp mesh-group core {ADDRESSES['hub']}"],
     "hub": [f"ip msdp peer {ABSENT} connect-source {ADDRESSES['hub']}",
@@ -38,10 +44,16 @@ EXTRA_LINES = {
             "group-name 233.252.0.1 News from the west",
             "group-name 233.252.0.2 Market data",
             "watch news group 233.252.0.1",
-            "watch market-data group 233.252.0.2 overdue 2"],
+            "watch market-data group 233.252.0.2 overdue 2",
+            "group-name 233.252.0.4 Lecture hall",
+            "alarm peers-disagree for 5",
+            *(f"ip msdp monitor-group rps {ADDRESSES[name]}" for name in RPS)],
     "east": ["ip msdp local-source 192.0.2.3 239.1.1.1"],
+    "rp3": [f"ip msdp sa-filter in {ADDRESSES['rp1']} list 130",
+            "access-list 130 deny ip any host 233.252.0.4",
+            "access-list 130 permit ip any any"],
 }
-SA_COUNTS = {"west": 9, "hub": 9, "east": 10}
+SA_COUNTS = {"west": 9, "hub": 12, "east": 10, "rp1": 3, "rp2": 3, "rp3": 2}
 MIBS = ["-M", str(ROOT / "mib"), "-m", "MSDP-MIB"]
 CHANGE_SECONDS = 10
 NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -69,10 +81,11 @@ class Network:
     def __init__(self, directory: Path) -> None:
         self.directory = directory
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
-        self.msdp_port, *rest_ports = free_ports(socket.SOCK_STREAM, 4)
+        self.msdp_port, *rest_ports = free_ports(socket.SOCK_STREAM, 1 + len(ADDRESSES))
         self.rest_ports = dict(zip(ADDRESSES, rest_ports))
         self.snmp_port, self.trap_port = free_ports(socket.SOCK_DGRAM, 2)
         (directory / "cert_indexes").mkdir()
+        (directory / "state").mkdir(mode=0o700)
         self.environment = {**os.environ, "SNMP_PERSISTENT_DIR": str(directory),
                             "SNMPCONFPATH": str(directory / "none"), "MIBS": ""}
 
@@ -123,21 +136,24 @@ class Network:
                                "-I", "-smux")
 
     def write_config(self, name: str, step: int, market_open: bool = True) -> Path:
-        """Each speaker has a steady source, and two that are replaced at each step."""
+        """Each speaker has a steady source. Those in the row have two more, which come and go."""
         number = list(ADDRESSES).index(name) + 1
         lines = [f"ip msdp port {self.msdp_port}", "ip msdp timer 1", "ip msdp sa-hold-time 75",
                  f"rest listen 127.0.0.1:{self.rest_ports[name]}",
                  f"control-socket {self.directory}/{name}.sock",
                  f"snmp agentx {self.directory}/agentx" if name == "hub" else "no snmp agentx"]
+        if name == "hub":
+            lines += [f"state-directory {self.directory}/state"]
         if market_open or name != "hub":
             lines += [f"ip msdp local-source 192.0.2.{number} 233.252.0.{number}"]
         lines += [f"ip msdp local-source 198.51.100.{n % 250 + 1} 233.252.0.{10 * number}"
-                  for n in (step, step + 1)]
+                  for n in (step, step + 1) if name in ROW]
+        lines += [f"ip msdp mesh-group anycast {ADDRESSES[rp]}" for rp in OTHER_RPS.get(name, [])]
         for peer in PEERS[name]:
             lines += [f"ip msdp peer {ADDRESSES[peer]} connect-source {ADDRESSES[name]}",
                       f"ip msdp description {ADDRESSES[peer]} {peer}"]
         path = self.directory / f"{name}.conf"
-        path.write_text("\n".join(lines + EXTRA_LINES[name]) + "\n")
+        path.write_text("\n".join(lines + EXTRA_LINES.get(name, [])) + "\n")
         return path
 
     def start_speaker(self, name: str) -> None:
@@ -145,7 +161,7 @@ class Network:
         self.wait_for(name, lambda: self.get(name, "stats"))
 
     def change_sources(self, step: int, market_open: bool) -> None:
-        for name in ADDRESSES:
+        for name in ROW:
             self.write_config(name, step, market_open)
             self.processes[name].send_signal(signal.SIGHUP)
 
@@ -158,6 +174,9 @@ class Network:
     def get(self, name: str, path: str) -> Any:
         with NO_PROXY.open(self.url(name, path), timeout=10) as answer:
             return json.load(answer)
+
+    def msdpctl(self, name: str, *words: str) -> list[str]:
+        return [str(ROOT / "build/msdpctl"), "-s", f"{self.directory}/{name}.sock", *words]
 
     def snmp_command(self, program: str, *arguments: str) -> list[str]:
         return [program, "-v2c", "-c", "public", *MIBS, f"127.0.0.1:{self.snmp_port}", *arguments]
@@ -193,7 +212,8 @@ def show_trap(network: Network) -> None:
     for varbind in traps()[0].partition("OID: ")[2].split("\t"):
         print(f"  {varbind}")
     network.start_speaker("east")
-    network.wait_for("east", lambda: network.get("hub", "stats")["established_peer_count"] == 2)
+    network.wait_for("east", lambda: network.get("hub", "stats")["established_peer_count"]
+                     == len(PEERS["hub"]))
     print("\n  east is back.")
 
 
@@ -210,14 +230,30 @@ def show_alarm(network: Network) -> None:
     print("\n  The feed is back, and the alarm has cleared.")
 
 
+def show_difference(network: Network) -> None:
+    path = "compare?monitor_group=rps"
+    heading(f"Where the RPs of the hub's monitor group differ: {network.url('hub', path)}")
+    network.wait_for("the RPs", lambda: [row["missing_from"] for row in network.get(
+        "hub", path)["entries"]] == [[ADDRESSES["rp3"]]])
+    for row in network.get("hub", path)["entries"]:
+        print(f"  {row['source']} to {row['group']} is announced by "
+              f"{' and '.join(row['announced_by'])}, and missing from {row['missing_from'][0]}.")
+    print("\n  That is rp3, which says why:\n")
+    for sentence in network.get("rp3", "why?group=233.252.0.4")["sentences"]:
+        print(f"  {sentence}")
+
+
 def show_commands(network: Network) -> None:
     heading("Commands to try while the demo runs")
     for command in (network.snmp_command("snmpwalk", "msdpPeerState"),
                     network.snmp_command("snmpwalk", "msdpSACacheUpTime"),
                     ["curl", network.url("hub", "peers")],
                     ["curl", network.url("east", f"sa-cache?rp={ADDRESSES['west']}")],
-                    [str(ROOT / "build/msdpctl"), "-s", f"{network.directory}/east.sock",
-                     "traceroute", "192.0.2.1", "233.252.0.1", ADDRESSES["west"]],
+                    network.msdpctl("east", "traceroute", "192.0.2.1", "233.252.0.1",
+                                    ADDRESSES["west"]),
+                    network.msdpctl("hub", "show", "compare", "rps"),
+                    network.msdpctl("rp3", "why", "233.252.0.4"),
+                    network.msdpctl("hub", "show", "history", "since", "1h"),
                     ["tail", "-f", str(network.log("snmptrapd")), str(network.log("hub"))]):
         print(f"  {shlex.join(command)}")
 
@@ -226,21 +262,25 @@ def show_dashboard(network: Network) -> None:
     heading(f"The hub's dashboard: {network.dashboard('hub')}")
     print(f"  Why is 239.1.1.1 missing? {network.dashboard('hub')}#/why?q=239.1.1.1")
     print(f"  Are my feeds there?       {network.dashboard('hub')}#/watches")
+    print(f"  Which RP lacks a source?  {network.dashboard('hub')}#/compare")
 
 
 def run(network: Network, once: bool) -> None:
-    heading("Starting  " + " -- ".join(f"{name} ({ip})" for name, ip in ADDRESSES.items()))
+    heading("Starting  " + " -- ".join(f"{name} ({ADDRESSES[name]})" for name in ROW)
+            + f", and {', '.join(RPS)} for the hub to observe")
     network.start_snmp()
     for name in reversed(ADDRESSES):
         network.start_speaker(name)
     network.wait_for("SAs", lambda: all(network.get(name, "stats")["sa_count"] == count
                                         for name, count in SA_COUNTS.items()))
-    network.wait_for("AgentX", lambda: network.get("hub", "stats")["agentx"]["traps_sent"] == 2)
-    print("  Each speaker knows all nine public sources. The hub refuses east's private one.")
+    network.wait_for("AgentX", lambda: network.get("hub", "stats")["agentx"]["traps_sent"]
+                     >= len(PEERS["hub"]))
+    print("  The row shares nine public sources. The hub refuses east's private one.")
     show_peers(network)
     show_cache(network)
     show_trap(network)
     show_alarm(network)
+    show_difference(network)
     show_commands(network)
     show_dashboard(network)
     if once:

@@ -29,7 +29,8 @@ def test_the_demo_shows_snmp_rest_and_a_trap_and_leaves_nothing(lab, ending):
         demo.signal(ending)
     assert demo.popen.wait(60) == 0
     for text in ("msdpPeerTable", "established", "233.252.0.1", "msdpBackwardTransition", "curl",
-                 "critical watch-missing", "the alarm has cleared"):
+                 "critical watch-missing", "the alarm has cleared", "missing from 127.0.0.23",
+                 "of list 130"):
         assert text in demo.log()
     assert subprocess.check_output(["ss", "-Hlntu"], text=True) == ""
     assert os.listdir(temporary) == []
@@ -46,5 +47,5 @@ def test_the_demo_names_a_dashboard_that_has_something_to_show(lab):
     assert b"<title>msdpd</title>" in fetch("")
     peers = json.loads(fetch("api/v1/peers"))["peers"]
     assert [(peer["state"], peer["settings"]["mesh_groups"]) for peer in peers] == [
-        ("listen", ["core"]), ("established", ["core"]), ("established", [])]
+        ("listen", ["core"]), ("established", ["core"]), *[("established", [])] * 4]
     assert b"sa-filter" in fetch("api/v1/rejected?group=239.1.1.1")
