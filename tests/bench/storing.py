@@ -6,7 +6,8 @@ from pathlib import Path
 
 from lab import Peer, sa, sources
 from lab.store import Store, kill
-from rig import MSDP_PORT, SPEAKER, TALKER, medians, report, report_times, resident_bytes, run, start_msdpd
+from rig import (MSDP_PORT, SPEAKER, TALKER, medians, report, report_times, resident_bytes, run,
+                 start_msdpd)
 
 MILLION = 1_000_000
 LONG_HOLD = "ip msdp sa-hold-time 3600\n"

@@ -169,7 +169,8 @@ def test_a_version_1_store_opens_whole_and_the_manuals_queries_work_on_it(lab):
 def test_what_is_older_than_the_days_to_keep_is_removed(lab):
     store = version_1(lab)
     move_to_today(store, days_ago=3)
-    old = "SELECT (SELECT count(*) FROM events WHERE run <= 2), count(*) FROM sources WHERE ended < date('now', '-1 day')"
+    old = ("SELECT (SELECT count(*) FROM events WHERE run <= 2), count(*) FROM sources"
+           " WHERE ended < date('now', '-1 day')")
     before = store.rows(old)
     daemon = store.start("history keep 4")
     wait_for(lambda: store.value("SELECT count(*) FROM samples WHERE step = 10 AND time < ?",

@@ -150,7 +150,8 @@ def test_a_newer_store_is_left_alone(lab):
 
 def test_a_second_daemon_waits_for_the_store_and_so_does_one_that_is_locked_out(lab):
     store = Store(lab)
-    first = store.start("ip msdp local-source 192.0.2.1 233.252.0.1\nip msdp originator-id 127.0.0.9")
+    first = store.start("ip msdp local-source 192.0.2.1 233.252.0.1\n"
+                        "ip msdp originator-id 127.0.0.9")
     store.catch_up()
     second = store.start(peers=[A, B])
     flood_through(lab, second, 10)

@@ -143,7 +143,7 @@ def announce_until_killed(peer, batches, sent):
 
 def kill_again_and_again(seed, kills):
     """Returns the most seconds that a kill lost."""
-    chance, worst, must_have, sent = random.Random(seed), 0, set(), []
+    chance, worst, killed_at, must_have, sent = random.Random(seed), 0, 0, set(), []
     pairs = iter(sources(40_000))
     batches = (list(itertools.islice(pairs, 20)) for _ in itertools.count())
     with Lab() as lab:
@@ -153,7 +153,7 @@ def kill_again_and_again(seed, kills):
             cached = {(source, group) for source, group, _ in daemon.cache()}
             assert must_have <= cached
             lost = [when for when, batch in sent if not set(batch) <= cached]
-            worst = max(worst, killed_at - lost[0]) if run and lost else worst
+            worst = max(worst, killed_at - lost[0]) if lost else worst
             must_have, sent = cached, []
             if run == kills:
                 return worst

@@ -47,7 +47,8 @@ class Store:
             SELECT l.id FROM lifetimes l LEFT JOIN buckets b ON b.id = bucket
             WHERE b.id IS NULL OR bucket / 32 != l.id >> 15 OR (bucket % 32 = 31) != (ended IS NULL)
                OR began NOT BETWEEN first_began AND last_began OR ended < began
-               OR ended NOT BETWEEN first_ended AND last_ended OR (ended IS NULL) != (reason IS NULL)
+               OR ended NOT BETWEEN first_ended AND last_ended
+               OR (ended IS NULL) != (reason IS NULL)
             UNION ALL SELECT id FROM buckets WHERE id NOT IN (SELECT bucket FROM lifetimes)
             UNION ALL SELECT min(id) FROM lifetimes WHERE ended IS NULL
                       GROUP BY grp, source, rp HAVING count(*) > 1
