@@ -65,6 +65,8 @@ msdpctl_SOURCES = \
 	agent/client/output_text.h \
 	agent/client/pages.c \
 	agent/client/pages.h \
+	agent/client/peer_sas.c \
+	agent/client/peer_sas.h \
 	agent/client/shell/exec.c \
 	agent/client/shell/exec.h \
 	agent/client/shell/filter.c \
@@ -79,6 +81,12 @@ msdpctl_SOURCES = \
 	agent/client/shell/shell.h \
 	agent/client/show.c \
 	agent/client/show.h \
+	agent/client/table.c \
+	agent/client/table.h \
+	agent/client/text_listings.c \
+	agent/client/text_listings.h \
+	agent/client/text_why.c \
+	agent/client/text_why.h \
 	agent/client/values.c \
 	agent/client/values.h
 
@@ -941,6 +949,7 @@ system_tests = \
 	tests/system/test_msdpctl_errors.py \
 	tests/system/test_msdpctl_ios.py \
 	tests/system/test_msdpctl_manual.py \
+	tests/system/test_msdpctl_peer_sas.py \
 	tests/system/test_msdpctl_terminal.py \
 	tests/system/test_msdpctl_versions.py \
 	tests/system/test_multicast.py \

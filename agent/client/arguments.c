@@ -62,23 +62,30 @@ uint32_t number_argument(const char *word, const char *what, uint32_t max)
 
 static void add_parameter(struct selection *selection, const char *name, const char *value)
 {
-    char start[16];
+    char start[32];
     snprintf(start, sizeof start, "&%s=", name);
     if (strstr(selection->query, start))
         quit(EXIT_USAGE, "the %s is given twice", name);
     size_t used = strlen(selection->query);
+    if (used + strlen(start) + strlen(value) >= sizeof selection->query)
+        quit(EXIT_USAGE, "the arguments are too long");
     snprintf(selection->query + used, sizeof selection->query - used, "%s%s", start, value);
+}
+
+void selection_add(struct selection *selection, const char *name, const char *value)
+{
+    char *escaped = curl_easy_escape(NULL, value, 0);
+    if (!escaped)
+        quit(EXIT_FAILURE, "out of memory");
+    add_parameter(selection, name, escaped);
+    curl_free(escaped);
 }
 
 static void add_search(struct selection *selection, const char *text)
 {
     if (!*text || strlen(text) >= GROUP_NAME_SIZE)
         quit(EXIT_USAGE, "'name' needs a text of 1 to %d bytes", GROUP_NAME_SIZE - 1);
-    char *escaped = curl_easy_escape(NULL, text, 0);
-    if (!escaped)
-        quit(EXIT_FAILURE, "out of memory");
-    add_parameter(selection, "name", escaped);
-    curl_free(escaped);
+    selection_add(selection, "name", text);
 }
 
 static void add_filter(struct client *client, struct selection *selection, const char *name,
@@ -107,16 +114,22 @@ static void add_filter(struct client *client, struct selection *selection, const
         selection->rp = prefix_around(prefix.address, prefix.length);
 }
 
+const char *filter_keyword(const char *word)
+{
+    static const char *const names[] = {"group", "source", "rp", "peer", "name"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcasecmp(names[i], word) == 0)
+            return names[i];
+    return NULL;
+}
+
 struct selection selection_arguments(struct client *client, char **words, bool with_as)
 {
-    static const char *const names[] = {"group", "source", "rp", "peer", "name", NULL};
     struct selection selection = {0};
     for (; *words; words++) {
-        const char *const *name = names;
-        while (*name && strcasecmp(*name, *words) != 0)
-            name++;
-        if (*name)
-            add_filter(client, &selection, *name, *++words);
+        const char *name = filter_keyword(*words);
+        if (name)
+            add_filter(client, &selection, name, *++words);
         else if (with_as && !selection.as && strspn(*words, "0123456789") == strlen(*words))
             selection.as = number_argument(*words, "AS", UINT32_MAX);
         else

@@ -7,7 +7,7 @@
 #include "core/base/addr.h"
 
 struct selection {
-    char query[1024];     /* "&NAME=VALUE" for each filter */
+    char query[24576];    /* "&NAME=VALUE" for each filter */
     uint32_t as;          /* or 0 */
     struct prefix source; /* these two are also in the query, or else 0.0.0.0/0 */
     struct prefix rp;
@@ -23,6 +23,12 @@ struct cell peer_argument(struct client *client, const char *word);
 struct cell peer_named(struct client *client, const char *name);
 
 uint32_t number_argument(const char *word, const char *what, uint32_t max);
+
+/* Adds a parameter to the query, whatever characters its value has. It may be given only once. */
+void selection_add(struct selection *selection, const char *name, const char *value);
+
+/* The word in lower case if it names a part of a filter, or else NULL. */
+const char *filter_keyword(const char *word);
 
 /* A group, a source, 'rp RP', 'peer PEER', 'name TEXT' and, if `with_as`, an AS number. */
 struct selection selection_arguments(struct client *client, char **words, bool with_as);

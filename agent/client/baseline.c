@@ -185,13 +185,14 @@ int print_baseline(struct client *client, char **arguments)
     /* A daemon without watches would refuse the lines. */
     json_decref(client_get_newer_route(client, "watches", "limit=1"));
     read_running_watches(client, &baseline);
-    struct pages pages = pages_open(client, LISTING_SA_CACHE, baseline.selection.query);
+    struct pages pages = pages_open(client, LISTING_SA_CACHE, NULL, baseline.selection.query);
     for (const json_t *entry; (entry = pages_next(&pages));) {
         if (is_overdue(entry))
             baseline.overdue++;
         else
             add_entry(&baseline, entry);
     }
+    pages_close(&pages);
     make_stems(&baseline);
     json_t *watches = json_array();
     VEC_EACH (group, &baseline.groups)

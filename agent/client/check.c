@@ -296,14 +296,16 @@ int check_alarms(struct client *client, char **arguments)
         return check_health(client, (char *[]){word, NULL});
     struct alarm_list critical = {0};
     struct alarm_list warning = {0};
-    struct pages pages = pages_open(client, LISTING_ALARMS, "");
+    struct pages pages = pages_open(client, LISTING_ALARMS, NULL, "");
     for (const json_t *alarm; (alarm = pages_next(&pages));)
         note_alarm(strcmp(TEXT(alarm, "severity"), "warning") == 0 ? &warning : &critical, alarm);
+    pages_close(&pages);
     return (int)print_alarm_state(&critical, &warning);
 }
 
-void check_complete(char **words)
+void check_complete(struct client *client, char **words)
 {
+    (void)client;
     bool is_first = !*words;
     size_t count = 0;
     if (*words && measure_named(*words) == MEASURES)

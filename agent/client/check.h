@@ -12,6 +12,6 @@ int check_health(struct client *client, char **arguments);
 int check_alarms(struct client *client, char **arguments);
 
 /* Prints the keywords that may follow these arguments. */
-void check_complete(char **words);
+void check_complete(struct client *client, char **words);
 
 #endif

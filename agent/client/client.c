@@ -14,7 +14,7 @@ enum {
     TIMEOUT_SECONDS = 120,
     PLUGIN_TIMEOUT_SECONDS = 8, /* over the 5 s of /healthz, under the 10 s of NRPE */
     MAX_BASE_URL = 2048,
-    MAX_PATH = 2048,
+    MAX_PATH = 32768,
 };
 
 /* Listings come in pages, but the configuration is one string, and may be longer than its file. */
@@ -269,12 +269,18 @@ static json_t *request(struct client *client, const char *method, const char *pa
     return answer;
 }
 
+static PRINTF_LIKE(2, 0) void write_path(char path[MAX_PATH], const char *format, va_list arguments)
+{
+    if (vsnprintf(path, MAX_PATH, format, arguments) >= MAX_PATH)
+        quit(EXIT_USAGE, "the arguments are too long");
+}
+
 json_t *client_call(struct client *client, const char *method, const char *format, ...)
 {
     char path[MAX_PATH];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(path, sizeof path, format, arguments);
+    write_path(path, format, arguments);
     va_end(arguments);
     long status;
     json_t *answer = request(client, method, path, &status);
@@ -297,20 +303,35 @@ json_t *client_get_with_optional_query(struct client *client, const char *route,
     return client_call(client, "GET", "%s", route);
 }
 
-json_t *client_get_newer_route(struct client *client, const char *route, const char *query)
+static bool detail_starts_with(const json_t *problem, const char *start)
+{
+    const char *detail = json_string_value(json_object_get(problem, "detail"));
+    return detail && strncmp(detail, start, strlen(start)) == 0;
+}
+
+json_t *client_call_newer(struct client *client, const char *feature, const char *method,
+                          const char *format, ...)
 {
     char path[MAX_PATH];
-    snprintf(path, sizeof path, "%s?%s", route, query);
+    va_list arguments;
+    va_start(arguments, format);
+    write_path(path, format, arguments);
+    va_end(arguments);
     long status;
-    json_t *answer = request(client, "GET", path, &status);
-    if (status == 404) {
-        /* A wrong URL gives the same status, and fails here. */
-        json_decref(client_call(client, "GET", "stats"));
-        quit(EXIT_FAILURE, "this msdpd has no %s; " RESTART_ADVICE, route);
-    }
-    if (status != 200)
+    json_t *answer = request(client, method, path, &status);
+    if (status == 200)
+        return answer;
+    if (!feature || !(detail_starts_with(answer, "there is no route") ||
+                      detail_starts_with(answer, "unknown parameter")))
         quit_refused(client, status, answer);
-    return answer;
+    /* A wrong URL gives the same answer, and fails here. */
+    json_decref(client_call(client, "GET", "stats"));
+    quit(EXIT_FAILURE, "this msdpd has no %s; " RESTART_ADVICE, feature);
+}
+
+json_t *client_get_newer_route(struct client *client, const char *route, const char *query)
+{
+    return client_call_newer(client, route, "GET", "%s?%s", route, query);
 }
 
 void client_check_health(struct client *client)

@@ -42,7 +42,14 @@ json_t *client_call(struct client *client, const char *method, const char *forma
  */
 json_t *client_get_with_optional_query(struct client *client, const char *route, const char *query);
 
-/* Gets a route that an older daemon lacks, and says so if this one does. */
+/*
+ * As client_call(), for a route or a parameter that an older daemon lacks. If this one does, the
+ * message says that it has no `feature`. With NULL, it is client_call().
+ */
+json_t *client_call_newer(struct client *client, const char *feature, const char *method,
+                          const char *format, ...) PRINTF_LIKE(4, 5);
+
+/* The same for a GET, where the route is the name of the feature. */
 json_t *client_get_newer_route(struct client *client, const char *route, const char *query);
 
 /* Ends msdpctl if the protocol loop is stuck. The other routes answer even then. */

@@ -17,10 +17,11 @@ struct cli_command {
     size_t least; /* of the arguments */
     size_t most;
     command_function *run;
-    const char *purpose;                /* a few words for the list of commands */
-    const char *help;                   /* whole sentences, in lines of under 80 columns */
-    void (*complete)(char **arguments); /* prints the keywords that may follow; may be NULL */
-    bool is_plugin;                     /* it reports failures as Nagios expects */
+    const char *purpose; /* a few words for the list of commands */
+    const char *help;    /* whole sentences, in lines of under 80 columns */
+    /* Prints the words that may follow, other than peers. It may be NULL. */
+    void (*complete)(struct client *client, char **arguments);
+    bool is_plugin; /* it reports failures as Nagios expects */
     bool takes_import_options;
     bool not_in_shell;
 };

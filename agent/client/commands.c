@@ -7,6 +7,7 @@
 #include "agent/client/configure/path.h"
 #include "agent/client/errors.h"
 #include "agent/client/import_command.h"
+#include "agent/client/peer_sas.h"
 #include "agent/client/shell/shell.h"
 #include "agent/client/show.h"
 #include "agent/client/values.h"
@@ -18,6 +19,7 @@
 
 enum {
     ANY = 16, /* as the most arguments of a command */
+    USAGE_WIDTH = 35,
 };
 
 static command_function open_shell;
@@ -28,10 +30,17 @@ static const struct cli_command commands[] = {
      "Prints one line for each configured peer, with its state, how long it has been\n"
      "up or down, its resets and the number of entries learned from it. A peer\n"
      "without an address is listed under its host name, with the cause.\n"},
-    {{"show", "peer"}, "[PEER]", 0, 1, show_peer, .purpose = "peers in detail",
+    {{"show", "peer"}, "[PEER [LIST [FILTER]]]", 0, ANY, show_peer,
+     .purpose = "peers in detail, or the SAs of one",
      "Prints the state, last reset, timers, filters and counters of one peer, or of\n"
      "all peers. If a peer is down and the cause is known, it is on the line\n"
-     "'Problem'.\n"},
+     "'Problem'.\n"
+     "\n"
+     "With accepted-sas or rejected-sas, it prints what the peer has announced within\n"
+     "the SA hold time, with the rule or the list and line that decided. With\n"
+     "advertised-sas, it prints each cached entry, whether the peer is sent it, and\n"
+     "if not, why.\n",
+     .complete = show_peer_complete},
     {{"show", "sa-cache"}, "[FILTER] [ASN]", 0, ANY, show_sa_cache, .purpose = "the cache",
      "Prints the entries of the SA cache, both learned and local. With an AS number,\n"
      "it prints only those whose RP is in that AS.\n"},
@@ -46,6 +55,15 @@ static const struct cli_command commands[] = {
      "Prints the SA entries that were recently refused, with the peer and the reason.\n"
      "An entry stays in this list after it has been accepted, so check the column\n"
      "'Last'.\n"},
+    {{"show", "monitor-groups"}, "", 0, 0, show_monitor_groups,
+     .purpose = "the monitor groups and their members",
+     "Prints each member of each monitor group, with the state of its session.\n"},
+    {{"show", "compare"}, "{NAME|PEER,PEER...} [all] [FILTER]", 1, ANY, show_compare,
+     .purpose = "sources that some peers lack",
+     "Compares the members of the monitor group NAME, or the given peers. It prints\n"
+     "each source that some of them announce and others do not, and since when. With\n"
+     "'all', it also prints the sources that they all announce.\n",
+     .complete = show_compare_complete},
     {{"show", "local-sources"}, "[FILTER]", 0, ANY, show_sources, .purpose = "our own sources",
      "Prints the local sources, how each was learned, and whether it is announced to\n"
      "peers. The filter may name only a group, a source and a group's name.\n"},
@@ -69,6 +87,12 @@ static const struct cli_command commands[] = {
     {{"show", "config"}, "", 0, 0, show_config, .purpose = "the running configuration",
      "Prints the running configuration with its defaults filled in. Passwords, keys\n"
      "and the token are left out.\n"},
+    {{"why"}, "GROUP [SOURCE] [rp RP]", 1, ANY, explain_why,
+     .purpose = "whether a source is known, or why not",
+     "Prints msdpd's verdict on a group or on one of its sources, and since when it\n"
+     "has been so. The evidence follows: each peer's copy, the rule or the list and\n"
+     "line that decided, who is sent it, and the alarms that bear on it. GROUP is an\n"
+     "address, a prefix, or text to find in the groups' names.\n"},
     {{"check"}, "[PEER] [THRESHOLD...]", 0, ANY, check_health, .purpose = "a Nagios plugin",
      "Checks the speaker, or one peer, and prints one line for Nagios. By default it\n"
      "warns if a peer is down or a limit is 90% used, and is critical if all peers\n"
@@ -175,6 +199,7 @@ static void print_argument_kinds(FILE *out, const char *arguments)
 {
     static const char *const kinds[][2] = {
         {"PEER", "is an address, or the host name that a peer is configured with."},
+        {"LIST", "is accepted-sas, rejected-sas or advertised-sas."},
         {"FILTER", "is any of: GROUP, SOURCE, 'rp RP', 'peer PEER'. Each may be a prefix.\n"
                    "It may also have 'name TEXT', for the groups whose names contain the text."},
         {"THRESHOLD", "is down, entries, usage or uptime, then a warning and a critical range."},
@@ -190,7 +215,11 @@ static void print_argument_kinds(FILE *out, const char *arguments)
 
 static void print_purpose(FILE *out, const struct cli_command *command)
 {
-    fprintf(out, "  %-35s %s\n", usage_of(command).s, command->purpose);
+    struct cell usage = usage_of(command);
+    if (strlen(usage.s) >= USAGE_WIDTH)
+        fprintf(out, "  %s\n  %*s %s\n", usage.s, USAGE_WIDTH, "", command->purpose);
+    else
+        fprintf(out, "  %-*s %s\n", USAGE_WIDTH, usage.s, command->purpose);
 }
 
 void commands_print_usage(FILE *out)
@@ -365,6 +394,6 @@ int commands_complete(struct client *client, char **arguments)
         json_decref(answer);
     }
     if (command && command->complete)
-        command->complete(candidates.words);
+        command->complete(client, candidates.words);
     return EXIT_SUCCESS;
 }

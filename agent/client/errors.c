@@ -1,6 +1,7 @@
 #include "agent/client/errors.h"
 
 #include "agent/client/nagios.h"
+#include "agent/client/values.h"
 
 #include <curl/curl.h>
 #include <stdarg.h>
@@ -115,6 +116,7 @@ static PRINTF_LIKE(1, 0) char *format_message(const char *format, va_list argume
     if (vasprintf(&text, format, arguments) < 0)
         return NULL;
     secrets_hide(text);
+    make_printable(text);
     return text;
 }
 

@@ -22,6 +22,8 @@ enum view {
     VIEW_CONFIG,
     VIEW_TRACEROUTE,
     VIEW_BASELINE,
+    VIEW_MONITOR_GROUPS,
+    VIEW_WHY,
     VIEWS,
 };
 
@@ -34,7 +36,17 @@ enum listing {
     LISTING_RULES,
     LISTING_ALARMS,
     LISTING_WATCHES,
+    LISTING_ACCEPTED, /* these three are about one peer */
+    LISTING_REFUSED,
+    LISTING_ADVERTISED,
+    LISTING_COMPARE,
     LISTINGS,
+};
+
+struct listing_head {
+    enum listing kind;
+    const char *peer; /* that the listing is about, or NULL */
+    json_t *facts;    /* the keys of the pages so far, other than the rows and `next` */
 };
 
 /* The key that holds the rows in the API's answer. */
@@ -48,9 +60,9 @@ static inline const char *listing_key(enum listing listing)
 struct output_format {
     bool is_json; /* If so, the API's refusals are printed too. */
     void (*print_view)(enum view view, const json_t *answer);
-    void (*start_listing)(enum listing listing, const json_t *first_rows);
-    void (*print_row)(enum listing listing, const json_t *row, size_t index);
-    void (*end_listing)(enum listing listing, size_t count);
+    void (*start_listing)(const struct listing_head *head, const json_t *first_rows);
+    void (*print_row)(const struct listing_head *head, const json_t *row, size_t index);
+    void (*end_listing)(const struct listing_head *head, size_t count);
 };
 
 #endif

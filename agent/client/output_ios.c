@@ -2,7 +2,7 @@
 
 #include "agent/client/errors.h"
 #include "agent/client/output_text.h"
-#include "agent/client/values.h"
+#include "agent/client/text_listings.h"
 
 #include <errno.h>
 #include <string.h>
@@ -15,8 +15,9 @@ enum {
     WEEK = 7 * DAY,
 };
 
-/* The cache's first line has the number of entries, so the rows wait in a temporary file. */
-static FILE *cache_rows;
+/* Rows wait in a temporary file if a line that depends on all of them comes first. */
+static FILE *waiting_rows;
+static size_t unsent_count;
 
 static struct cell cell_or(const json_t *object, const char *path, const char *otherwise)
 {
@@ -134,6 +135,10 @@ static void print_policy(const json_t *peer)
     if (has_value(peer, "settings.sa_limit"))
         printf(", SAs limit: %s", TEXT(peer, "settings.sa_limit"));
     putchar('\n');
+    if (has_value(peer, "settings.sa_rate_limit"))
+        printf("  SA rate limit: %s new entries a second\n", TEXT(peer, "settings.sa_rate_limit"));
+    if (json_array_size(at_path(peer, "settings.monitor_groups")) > 0)
+        printf("  Monitor groups: %s\n", TEXT(peer, "settings.monitor_groups"));
 }
 
 static void print_counters(const json_t *counters)
@@ -209,52 +214,133 @@ static _Noreturn void quit_without_file(void)
          strerror(errno));
 }
 
-static void start_listing(enum listing listing, const json_t *first_rows)
+static void start_waiting(void)
 {
-    if (listing != LISTING_SA_CACHE) {
-        text_output.start_listing(listing, first_rows);
-        return;
-    }
-    cache_rows = tmpfile();
-    if (!cache_rows)
+    waiting_rows = tmpfile();
+    if (!waiting_rows)
         quit_without_file();
 }
 
-static void print_row(enum listing listing, const json_t *row, size_t index)
+static void print_waiting(const char *heading)
 {
-    if (listing != LISTING_SA_CACHE) {
-        text_output.print_row(listing, row, index);
-        return;
-    }
-    fprintf(cache_rows, "(%s, %s), RP %s, %sAS %s, %s/%s, Peer %s\n", TEXT(row, "source"),
+    if (ferror(waiting_rows) || fseek(waiting_rows, 0, SEEK_SET) != 0)
+        quit_without_file();
+    puts(heading);
+    char bytes[BUFSIZ];
+    for (size_t size; (size = fread(bytes, 1, sizeof bytes, waiting_rows)) > 0;)
+        fwrite(bytes, 1, size, stdout);
+    if (ferror(waiting_rows))
+        quit_without_file();
+    fclose(waiting_rows);
+}
+
+static void start_cache(const struct listing_head *head)
+{
+    (void)head;
+    start_waiting();
+}
+
+static void print_cached(const json_t *row)
+{
+    fprintf(waiting_rows, "(%s, %s), RP %s, %sAS %s, %s/%s, Peer %s\n", TEXT(row, "source"),
             TEXT(row, "group"), TEXT(row, "rp"), has_value(row, "origin_as") ? "BGP/" : "",
             TEXT_OR(row, "origin_as", "?"), duration_at(row, "uptime_seconds").s,
             has_value(row, "expires_in_seconds") ? duration_at(row, "expires_in_seconds").s
                                                  : "never",
             TEXT_OR(row, "peer", "local"));
     if (has_value(row, "peer") && has_value(row, "in_sas"))
-        fprintf(cache_rows,
+        fprintf(waiting_rows,
                 "  Learned from peer %s, RPF peer %s,\n"
                 "  SAs received: %s, Encapsulated data received: %s\n",
                 TEXT(row, "peer"), TEXT_OR(row, "rpf_peer", "0.0.0.0"), TEXT(row, "in_sas"),
                 TEXT(row, "in_data_packets"));
 }
 
-static void end_listing(enum listing listing, size_t count)
+static void end_cache(const struct listing_head *head, size_t count)
 {
-    if (listing != LISTING_SA_CACHE) {
-        text_output.end_listing(listing, count);
-        return;
-    }
-    if (ferror(cache_rows) || fseek(cache_rows, 0, SEEK_SET) != 0)
-        quit_without_file();
-    printf("MSDP Source-Active Cache - %zu entries\n", count);
-    char bytes[BUFSIZ];
-    for (size_t size; (size = fread(bytes, 1, sizeof bytes, cache_rows)) > 0;)
-        fwrite(bytes, 1, size, stdout);
-    if (ferror(cache_rows))
-        quit_without_file();
-    fclose(cache_rows);
+    (void)head;
+    struct cell heading = {""};
+    cell_add(&heading, "MSDP Source-Active Cache - %zu entries", count);
+    print_waiting(heading.s);
+}
+
+static void start_received(const struct listing_head *head)
+{
+    printf("MSDP SA %s from peer %s (?)\n\n",
+           head->kind == LISTING_ACCEPTED ? "accepted" : "rejected", head->peer);
+}
+
+static void print_received(const json_t *row)
+{
+    printf("%-15s %s (?) RP: %s", TEXT(row, "group"), TEXT(row, "source"), TEXT(row, "rp"));
+    if (json_is_false(at_path(row, "accepted")))
+        printf(", Reason: %s", decision_of(row, "reason").s);
+    putchar('\n');
+}
+
+static void start_advertised(const struct listing_head *head)
+{
+    start_waiting();
+    printf("MSDP SA advertised to peer %s (?) from mroute table\n\n", head->peer);
+}
+
+/* A script takes each row for an entry that is sent, so the others are only counted. */
+static void print_advertised(const json_t *row)
+{
+    if (!json_is_true(at_path(row, "sent")))
+        unsent_count++;
+    else if (has_value(row, "peer"))
+        fprintf(waiting_rows, "%-15s %s (?) RP: %s\n", TEXT(row, "group"), TEXT(row, "source"),
+                TEXT(row, "rp"));
+    else
+        printf("%-15s %s (?)\n", TEXT(row, "group"), TEXT(row, "source"));
+}
+
+static void end_advertised(const struct listing_head *head, size_t count)
+{
+    (void)count;
+    struct cell heading = {""};
+    cell_add(&heading, "\nMSDP SA advertised to peer %s (?) from SA cache\n", head->peer);
+    print_waiting(heading.s);
+    if (unsent_count > 0)
+        printf("\nEntries not advertised: %zu; the text format says why\n", unsent_count);
+}
+
+static const struct {
+    void (*start)(const struct listing_head *head); /* NULL if IOS has no such listing */
+    void (*print_row)(const json_t *row);
+    void (*end)(const struct listing_head *head, size_t count); /* may be NULL */
+} listings[LISTINGS] = {
+    [LISTING_SA_CACHE] = {start_cache, print_cached, end_cache},
+    [LISTING_ACCEPTED] = {start_received, print_received, NULL},
+    [LISTING_REFUSED] = {start_received, print_received, NULL},
+    [LISTING_ADVERTISED] = {start_advertised, print_advertised, end_advertised},
+};
+
+static void start_listing(const struct listing_head *head, const json_t *first_rows)
+{
+    if (listings[head->kind].start)
+        listings[head->kind].start(head);
+    else
+        text_start_listing(head, first_rows);
+}
+
+static void print_row(const struct listing_head *head, const json_t *row, size_t index)
+{
+    if (listings[head->kind].start)
+        listings[head->kind].print_row(row);
+    else
+        text_print_row(head, row, index);
+}
+
+static void end_listing(const struct listing_head *head, size_t count)
+{
+    if (listings[head->kind].end)
+        listings[head->kind].end(head, count);
+    if (listings[head->kind].start)
+        text_print_caveats(head);
+    else
+        text_end_listing(head, count);
 }
 
 const struct output_format ios_output = {false, print_view, start_listing, print_row, end_listing};

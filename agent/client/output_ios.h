@@ -1,6 +1,6 @@
 /*
- * The layout of Cisco IOS, for the summary, the peers, the counts and the cache. All else is
- * printed as in output_text.h.
+ * The layout of Cisco IOS, for the summary, the peers and their SAs, the counts and the cache. All
+ * else is printed as in output_text.h.
  *
  * Scripts match these lines with fixed patterns, so what IOS has no place for gets a line of its
  * own, and never changes one of IOS's.

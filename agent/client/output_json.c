@@ -7,23 +7,28 @@ static void print_view(enum view view, const json_t *answer)
     putchar('\n');
 }
 
-static void start_listing(enum listing listing, const json_t *first_rows)
+static void start_listing(const struct listing_head *head, const json_t *first_rows)
 {
     (void)first_rows;
-    printf("{\"%s\": [", listing_key(listing));
+    printf("{\"%s\": [", listing_key(head->kind));
 }
 
-static void print_row(enum listing listing, const json_t *row, size_t index)
+static void print_row(const struct listing_head *head, const json_t *row, size_t index)
 {
-    (void)listing;
+    (void)head;
     fputs(index ? ",\n  " : "\n  ", stdout);
     json_dumpf(row, stdout, 0);
 }
 
-static void end_listing(enum listing listing, size_t count)
+static void end_listing(const struct listing_head *head, size_t count)
 {
-    (void)listing, (void)count;
-    puts("\n], \"next\": null}");
+    (void)count;
+    fputs("\n], \"next\": null", stdout);
+    if (json_object_size(head->facts) > 0) {
+        fputs(", ", stdout);
+        json_dumpf(head->facts, stdout, JSON_EMBED);
+    }
+    puts("}");
 }
 
 const struct output_format json_output = {true, print_view, start_listing, print_row, end_listing};

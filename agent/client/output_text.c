@@ -1,54 +1,12 @@
 #include "agent/client/output_text.h"
 
-#include "agent/client/values.h"
+#include "agent/client/table.h"
+#include "agent/client/text_listings.h"
+#include "agent/client/text_why.h"
 #include "core/base/text.h"
 #include "core/base/vec.h"
 
 #include <string.h>
-
-struct column {
-    const char *title; /* NULL ends a list of columns */
-    int width;         /* negative for left-aligned */
-    const char *path;
-    struct cell (*format)(const json_t *row, const char *path); /* cell_of() if NULL */
-};
-
-/* A group's name is free text, so it comes after all other columns. It may be NULL. */
-static void print_cell(const struct column *column, const char *text, const char *group_name)
-{
-    if (column[1].title)
-        printf("%*s  ", column->width, text);
-    else if (group_name)
-        printf("%*s  %s\n", column->width, text, group_name);
-    else
-        printf("%*s\n", column->width < 0 ? 0 : column->width, text);
-}
-
-static void print_titles(const struct column *columns, const json_t *rows)
-{
-    const char *last_title = NULL;
-    for (size_t i = 0; i < json_array_size(rows) && !last_title; i++)
-        if (has_value(json_array_get(rows, i), "group_name"))
-            last_title = "Group name";
-    for (; columns->title; columns++)
-        print_cell(columns, columns->title, last_title);
-}
-
-static void print_row(const struct column *columns, const json_t *row)
-{
-    struct cell name = cell_of(row, "group_name");
-    const char *group_name = has_value(row, "group_name") ? name.s : NULL;
-    for (; columns->title; columns++)
-        print_cell(columns, (columns->format ? columns->format : cell_of)(row, columns->path).s,
-                   group_name);
-}
-
-static void print_table(const struct column *columns, const json_t *rows)
-{
-    print_titles(columns, rows);
-    for (size_t i = 0; i < json_array_size(rows); i++)
-        print_row(columns, json_array_get(rows, i));
-}
 
 static struct cell time_in_state(const json_t *peer, const char *path)
 {
@@ -70,7 +28,7 @@ static void print_summary(const json_t *answer)
         {"Resets", 6, "counters.resets", NULL}, {"SAs", 8, "sa_count", NULL},
         {"Name", -1, "host_name", name_of},     {0},
     };
-    print_table(columns, at_path(answer, "peers"));
+    table_print(columns, at_path(answer, "peers"));
 }
 
 static void print_session(const json_t *peer)
@@ -118,12 +76,17 @@ static void print_filter(const char *label, const json_t *filter)
 static void print_policy(const json_t *peer)
 {
     printf("  Mesh groups        %s\n", TEXT(peer, "settings.mesh_groups"));
+    if (json_array_size(at_path(peer, "settings.monitor_groups")) > 0)
+        printf("  Monitor groups     %s\n", TEXT(peer, "settings.monitor_groups"));
     print_filter("SA filter in", at_path(peer, "settings.sa_filter_in"));
     print_filter("SA filter out", at_path(peer, "settings.sa_filter_out"));
     print_filter("SA-Request filter", at_path(peer, "settings.sa_request_filter"));
     printf("  TTL threshold      %s\n", TEXT(peer, "settings.ttl_threshold"));
     printf("  SAs learned        %s (limit %s)\n", TEXT(peer, "sa_count"),
            has_value(peer, "settings.sa_limit") ? TEXT(peer, "settings.sa_limit") : "none");
+    if (has_value(peer, "settings.sa_rate_limit"))
+        printf("  SA rate limit      %s new entries a second\n",
+               TEXT(peer, "settings.sa_rate_limit"));
 }
 
 /* A label, and the counters of the columns `received` and `sent`. */
@@ -201,11 +164,6 @@ static void print_peers(const json_t *answer)
     }
 }
 
-static struct cell peer_or_local(const json_t *row, const char *path)
-{
-    return json_is_string(at_path(row, path)) ? cell_of(row, path) : (struct cell){"local"};
-}
-
 static void print_count(const json_t *answer)
 {
     static const struct column by_peer[] = {{"Peer", -15, "peer", peer_or_local},
@@ -218,9 +176,9 @@ static void print_count(const json_t *answer)
                                           {"Sources", 9, "source_count", NULL},
                                           {"Groups", 9, "group_count", NULL},
                                           {0}};
-    print_table(by_peer, at_path(answer, "peers"));
+    table_print(by_peer, at_path(answer, "peers"));
     putchar('\n');
-    print_table(by_as, at_path(answer, "ases"));
+    table_print(by_as, at_path(answer, "ases"));
     printf("\nTotal entries: %s\n", TEXT(answer, "sa_count"));
 }
 
@@ -259,7 +217,7 @@ static void print_rpf(const json_t *answer)
     if (json_is_string(at_path(route, "as_path")))
         printf("AS path %s, advertised by %s\n", TEXT(route, "as_path"), TEXT(route, "advertiser"));
     putchar('\n');
-    print_table(is_vendors ? vendor_columns : columns, at_path(answer, "peers"));
+    table_print(is_vendors ? vendor_columns : columns, at_path(answer, "peers"));
 }
 
 static void print_pim(const json_t *pim)
@@ -320,7 +278,7 @@ static void print_trace(const json_t *trace)
         {"Result", -1, "result", NULL},
         {0},
     };
-    print_table(columns, at_path(trace, "hops"));
+    table_print(columns, at_path(trace, "hops"));
     if (strcmp(TEXT(trace, "state"), "done") != 0)
         printf("No answer by way of %s. A router on the path may not know traceroute.\n",
                TEXT(trace, "sent_to"));
@@ -329,7 +287,25 @@ static void print_trace(const json_t *trace)
 static void print_message(const json_t *answer)
 {
     const char *message = json_string_value(at_path(answer, "message"));
-    puts(message ? message : "done");
+    print_lines(message ? message : "done");
+}
+
+static void print_monitor_groups(const json_t *answer)
+{
+    size_t i;
+    size_t j;
+    json_t *group;
+    json_t *member;
+    const json_t *groups = at_path(answer, "monitor_groups");
+    if (json_array_size(groups) == 0) {
+        puts("No monitor group is configured.");
+        return;
+    }
+    printf("%-20s  %-15s  %-11s  %s\n", "Monitor group", "Member", "State", "Description");
+    json_array_foreach (groups, i, group)
+        json_array_foreach (at_path(group, "members"), j, member)
+            printf("%-20s  %-15s  %-11s  %s\n", TEXT(group, "name"), TEXT(member, "address"),
+                   TEXT(member, "state"), TEXT(member, "description"));
 }
 
 static void print_baseline(const json_t *answer)
@@ -347,109 +323,21 @@ static void print_baseline(const json_t *answer)
 static void print_view(enum view view, const json_t *answer)
 {
     static void (*const printers[VIEWS])(const json_t *) = {
-        [VIEW_MESSAGE] = print_message,  [VIEW_SUMMARY] = print_summary,
-        [VIEW_PEER] = print_peer,        [VIEW_PEERS] = print_peers,
-        [VIEW_COUNT] = print_count,      [VIEW_RPF] = print_rpf,
-        [VIEW_PIM] = print_pim,          [VIEW_CONFIG] = print_config,
-        [VIEW_TRACEROUTE] = print_trace, [VIEW_BASELINE] = print_baseline,
+        [VIEW_MESSAGE] = print_message,
+        [VIEW_SUMMARY] = print_summary,
+        [VIEW_PEER] = print_peer,
+        [VIEW_PEERS] = print_peers,
+        [VIEW_COUNT] = print_count,
+        [VIEW_RPF] = print_rpf,
+        [VIEW_PIM] = print_pim,
+        [VIEW_CONFIG] = print_config,
+        [VIEW_TRACEROUTE] = print_trace,
+        [VIEW_BASELINE] = print_baseline,
+        [VIEW_MONITOR_GROUPS] = print_monitor_groups,
+        [VIEW_WHY] = text_print_why,
     };
     printers[view](answer);
 }
 
-static const struct column sa_cache_columns[] = {
-    {"Source", -15, "source", NULL},
-    {"Group", -15, "group", NULL},
-    {"RP", -15, "rp", NULL},
-    {"AS", 10, "origin_as", NULL},
-    {"Uptime", 8, "uptime_seconds", span_of},
-    {"Expires", 8, "expires_in_seconds", span_of},
-    {"To RP", -5, "handed_to_rp", NULL},
-    {"Peer", -15, "peer", peer_or_local},
-    {0},
-};
-
-static const struct column rejected_columns[] = {
-    {"Source", -15, "source", NULL}, {"Group", -15, "group", NULL},
-    {"RP", -15, "rp", NULL},         {"Peer", -15, "peer", NULL},
-    {"Count", 7, "count", NULL},     {"Last", -20, "last_seen", NULL},
-    {"Reason", -15, "reason", NULL}, {0},
-};
-
-static const struct column source_columns[] = {
-    {"Source", -15, "source", NULL},         {"Group", -15, "group", NULL},
-    {"Announced", -9, "announced", NULL},    {"Since", -20, "first_seen", NULL},
-    {"Learned by", -10, "learned_by", NULL}, {0},
-};
-
-static const struct column receiver_columns[] = {
-    {"Group", -15, "group", NULL},           {"Since", -20, "first_seen", NULL},
-    {"Handovers", 9, "handovers", NULL},     {"Last handover", -20, "last_handover", NULL},
-    {"Learned by", -10, "learned_by", NULL}, {0},
-};
-
-static const struct column rule_columns[] = {
-    {"Kind", -12, "kind", NULL}, {"List", -20, "list", NULL}, {"Seq", 5, "sequence", NULL},
-    {"Hits", 10, "hits", NULL},  {"Rule", -1, "rule", NULL},  {0},
-};
-
-static const struct column alarm_columns[] = {
-    {"Severity", -8, "severity", NULL},
-    {"Type", -16, "type", NULL},
-    {"Since", -20, "since", NULL},
-    {"Summary", -1, "summary", NULL},
-    {0},
-};
-
-static struct cell expected_sources(const json_t *watch, const char *path)
-{
-    struct cell cell = cell_of(watch, path);
-    if (!has_value(watch, "max"))
-        cell_add(&cell, "+");
-    else if (!json_equal(at_path(watch, path), at_path(watch, "max")))
-        cell_add(&cell, "-%s", TEXT(watch, "max"));
-    return cell;
-}
-
-static struct cell hours_of(const json_t *watch, const char *path)
-{
-    return has_value(watch, path) ? cell_of(watch, path) : (struct cell){"always"};
-}
-
-static const struct column watch_columns[] = {
-    {"Watch", -24, "name", NULL},          {"State", -10, "state", NULL},
-    {"Sources", 7, "sources", NULL},       {"Expected", 8, "min", expected_sources},
-    {"Last seen", -20, "last_seen", NULL}, {"Group", -18, "group", NULL},
-    {"During", -19, "during", hours_of},   {0},
-};
-
-static const struct column *const listing_columns[LISTINGS] = {
-    [LISTING_SA_CACHE] = sa_cache_columns, [LISTING_REJECTED] = rejected_columns,
-    [LISTING_SOURCES] = source_columns,    [LISTING_RECEIVERS] = receiver_columns,
-    [LISTING_RULES] = rule_columns,        [LISTING_ALARMS] = alarm_columns,
-    [LISTING_WATCHES] = watch_columns,
-};
-
-static void start_listing(enum listing listing, const json_t *first_rows)
-{
-    print_titles(listing_columns[listing], first_rows);
-}
-
-static void print_listing_row(enum listing listing, const json_t *row, size_t index)
-{
-    (void)index;
-    print_row(listing_columns[listing], row);
-    if (listing == LISTING_ALARMS && has_value(row, "advice"))
-        printf("%10s%s\n", "", TEXT(row, "advice"));
-}
-
-static void end_listing(enum listing listing, size_t count)
-{
-    const char *one = listing == LISTING_ALARMS    ? "alarm"
-                      : listing == LISTING_WATCHES ? "watch"
-                                                   : "entry";
-    if (listing != LISTING_RULES)
-        printf("%zu %s\n", count, count == 1 ? one : listing_key(listing));
-}
-
-const struct output_format text_output = {false, print_view, start_listing, print_listing_row,
-                                          end_listing};
+const struct output_format text_output = {false, print_view, text_start_listing, text_print_row,
+                                          text_end_listing};

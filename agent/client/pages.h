@@ -8,19 +8,28 @@
 
 struct pages {
     struct client *client;
-    enum listing listing;
+    struct listing_head head;
     const char *query;
     json_t *page;
     size_t index; /* of the next row */
 };
 
-/* Fetches the first page. The query is "&NAME=VALUE" for each filter, and must last. */
-struct pages pages_open(struct client *client, enum listing listing, const char *query);
+/*
+ * Fetches the first page. The peer is NULL unless the listing is about one, and the query is
+ * "&NAME=VALUE" for each filter. Both must last.
+ */
+struct pages pages_open(struct client *client, enum listing listing, const char *peer,
+                        const char *query);
 
 /* The rows of the page that is held. */
 const json_t *pages_rows(const struct pages *pages);
 
-/* The next row, which is good until the next call. NULL at the end, when all has been freed. */
+/* The next row, which is good until the next call. NULL at the end. */
 const json_t *pages_next(struct pages *pages);
+
+void pages_close(struct pages *pages);
+
+/* Prints the rows, or with an AS those whose RP is in it, and closes. Returns EXIT_SUCCESS. */
+int pages_print(struct pages pages, uint32_t as);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "agent/client/arguments.h"
 #include "agent/client/pages.h"
+#include "agent/client/peer_sas.h"
 #include "agent/client/values.h"
 
 #include <stdlib.h>
@@ -16,6 +17,8 @@ int show_peer(struct client *client, char **arguments)
 {
     if (!*arguments)
         return client_print(client, VIEW_PEERS, client_call(client, "GET", "peers"));
+    if (arguments[1])
+        return show_peer_sas(client, arguments);
     struct cell address = peer_argument(client, *arguments);
     return client_print(client, VIEW_PEER, client_call(client, "GET", "peers/%s", address.s));
 }
@@ -27,14 +30,7 @@ static bool is_in_as(const json_t *row, const char *path, uint32_t as)
 
 static int show_listing(struct client *client, enum listing listing, struct selection selection)
 {
-    size_t count = 0;
-    struct pages pages = pages_open(client, listing, selection.query);
-    client->output->start_listing(listing, pages_rows(&pages));
-    for (const json_t *row; (row = pages_next(&pages));)
-        if (is_in_as(row, "origin_as", selection.as))
-            client->output->print_row(listing, row, count++);
-    client->output->end_listing(listing, count);
-    return EXIT_SUCCESS;
+    return pages_print(pages_open(client, listing, NULL, selection.query), selection.as);
 }
 
 int show_sa_cache(struct client *client, char **arguments)

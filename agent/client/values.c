@@ -1,6 +1,7 @@
 #include "agent/client/values.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 const json_t *at_path(const json_t *object, const char *path)
@@ -38,14 +39,14 @@ static bool steers_terminal(uint32_t c)
            (c >= 0x2066 && c <= 0x2069);
 }
 
-static void make_printable(char *text)
+static void replace_steering(char *text, const char *kept)
 {
     const char *end = text + strlen(text);
     char *out = text;
     for (const char *in = text; in < end;) {
         uint32_t character;
         size_t length = utf8_decode((const uint8_t *)in, (size_t)(end - in), &character);
-        if (length == 0 || steers_terminal(character))
+        if (length == 0 || (steers_terminal(character) && !strchr(kept, *in)))
             *out++ = ' ';
         else
             out = (char *)memmove(out, in, length) + length;
@@ -70,13 +71,17 @@ static void append(struct cell *cell, const json_t *value)
 
 struct cell cell_of(const json_t *object, const char *path)
 {
+    return cell_of_value(at_path(object, path));
+}
+
+struct cell cell_of_value(const json_t *value)
+{
     struct cell cell;
-    const json_t *value = at_path(object, path);
     cell.s[0] = '\0';
     append(&cell, value);
     for (size_t i = 0; i < json_array_size(value); i++)
         append(&cell, json_array_get(value, i));
-    make_printable(cell.s);
+    replace_steering(cell.s, "");
     if (!cell.s[0])
         TEXT_COPY(cell.s, "-");
     return cell;
@@ -93,6 +98,30 @@ struct cell span_of(const json_t *object, const char *path)
         snprintf(cell.s, sizeof cell.s, "%02lld:%02lld:%02lld", seconds / 3600, seconds / 60 % 60,
                  seconds % 60);
     return cell;
+}
+
+void make_printable(char *text)
+{
+    replace_steering(text, "\n\t");
+}
+
+static void print_keeping(const char *text, const char *kept)
+{
+    char *copy = strdup(text ? text : "");
+    if (copy)
+        replace_steering(copy, kept);
+    puts(copy ? copy : "(out of memory)");
+    free(copy);
+}
+
+void print_line(const char *text)
+{
+    print_keeping(text, "");
+}
+
+void print_lines(const char *text)
+{
+    print_keeping(text, "\n\t");
 }
 
 bool lacks_address(const json_t *peer)

@@ -28,8 +28,16 @@ void cell_add(struct cell *cell, const char *format, ...) PRINTF_LIKE(2, 3);
  * steer a terminal becomes a space.
  */
 struct cell cell_of(const json_t *object, const char *path);
+struct cell cell_of_value(const json_t *value);
 /* Seconds as 01:02:03, or as 4d05h from a day on. */
 struct cell span_of(const json_t *object, const char *path);
+
+/* Makes a text safe as a cell is, but keeps its newlines and tabs. */
+void make_printable(char *text);
+/* Prints a text of any length, made safe as a cell is, and a newline. NULL is an empty text. */
+void print_line(const char *text);
+/* The same, but the text's own newlines and tabs stay. */
+void print_lines(const char *text);
 
 /* Such a peer has its host name in place of an address. */
 bool lacks_address(const json_t *peer);

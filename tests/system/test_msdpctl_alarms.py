@@ -107,7 +107,7 @@ def test_a_baseline_is_whole_up_to_the_limit_of_watches(lab):
 def serve_routes(lab, routes):
     routes = {"/healthz": {}, "stats": {}, "peers": {"peers": []}} | routes
     return serve(lab, lambda path: (200, routes[path.partition("?")[0]])
-                 if path.partition("?")[0] in routes else (404, {"detail": "no such route"}))
+                 if path.partition("?")[0] in routes else (404, {"detail": "there is no route"}))
 
 
 def test_a_baseline_leaves_out_what_is_no_longer_refreshed(lab):

@@ -31,7 +31,7 @@ def as_usage(entry):
 
 def test_the_manual_has_each_command_with_its_arguments_and_no_other():
     listed = subprocess.check_output([BUILD / "msdpctl", "--help"], text=True)
-    usages = re.findall(r"(?m)^  ([a-z].{34}) ", listed.partition("Commands")[2])
+    usages = re.findall(r"(?m)^  ([a-z].*?)(?:  |$)", listed.partition("Commands")[2])
     entries = re.findall(r"(?m)^\.It (Ic .*)", (ROOT / "docs/man/msdpctl.8").read_text())
     assert len(usages) > 20
     assert sorted(shape(as_usage(entry)) for entry in entries) == sorted(map(shape, usages))

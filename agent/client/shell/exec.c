@@ -34,6 +34,12 @@ void exec_add_row(exec_commands *commands, const struct cli_command *row)
             ios.is_ios_form = true;
         }
     }
+    if (strcmp(row->words[0], "why") == 0) {
+        ios.words[0] = "ip";
+        ios.words[1] = "msdp";
+        ios.words[2] = row->words[0];
+        ios.is_ios_form = true;
+    }
     exec_add(commands, &plain);
     if (ios.is_ios_form)
         exec_add(commands, &ios);

@@ -2,7 +2,8 @@
  * The commands of the exec modes, and the matching of typed words against them.
  *
  * They are the shell's own commands and the rows of commands.c. A row that starts with show, clear,
- * debug or undebug is there twice, the second time with IOS's `ip msdp` after that word.
+ * debug or undebug is there twice, the second time with IOS's `ip msdp` after that word. `why` is
+ * there a second time with those words before it.
  */
 #ifndef AGENT_CLIENT_SHELL_EXEC_H
 #define AGENT_CLIENT_SHELL_EXEC_H

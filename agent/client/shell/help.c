@@ -77,7 +77,7 @@ static int print_arguments(void *argument)
     const struct argument_query *query = argument;
     dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
     if (query->row->complete)
-        query->row->complete(query->arguments);
+        query->row->complete(query->client, query->arguments);
     if (*query->arguments || !strstr(query->row->arguments, "PEER"))
         return EXIT_SUCCESS;
     json_t *answer = client_call(query->client, "GET", "peers");

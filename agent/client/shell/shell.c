@@ -56,6 +56,10 @@ static int refuse_words(const char *line, const struct exec_line *split,
                         const struct exec_match *match)
 {
     size_t at = match->depth + (match->command && !match->is_ambiguous ? match->command->most : 0);
+    /* Far more configuration lines than commands start with these words. */
+    if (!match->command && match->depth > 0 && at < split->count &&
+        strcmp(match->keywords[0], "ip") == 0)
+        at = 0;
     if (at >= split->count)
         return refuse(line, split->offsets[split->count] + !split->filter,
                       "Incomplete command; '?' lists what may follow.");
