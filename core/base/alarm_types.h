@@ -53,7 +53,9 @@ enum {
         "A member of a monitor group lacks sources that others announce.", true, SEVERITY_WARNING, \
         0, 150)                                                                                    \
     ROW(ALARM_STORAGE_FAILED, "storage-failed", "msdpd cannot write its history to the disk.",     \
-        true, SEVERITY_WARNING, 0, 0)
+        true, SEVERITY_WARNING, 0, 0)                                                              \
+    ROW(ALARM_SNMP_HOST_DOWN, "snmp-host-down", "Traps or informs do not reach an SNMP host.",     \
+        true, SEVERITY_WARNING, 0, 120)
 
 #define ALARM_TYPE_CONSTANT(constant, ...) constant,
 

@@ -17,7 +17,8 @@ struct snmp_host_status {
     uint16_t port;
     bool informs;
     char problem[SNMP_STATUS_PROBLEM_SIZE]; /* empty if none is known */
-    uint64_t sent;                          /* an inform counts once it is acknowledged */
+    bool failing;  /* msdpd keeps trying, so it knows that the problem lasts */
+    uint64_t sent; /* an inform counts once it is acknowledged */
     uint64_t dropped;
     uint32_t queued;
 };
