@@ -1,6 +1,7 @@
 #include "core/speaker/service_alarms.h"
 
 #include <stdio.h>
+#include <string.h>
 
 void service_alarms_init(struct service_alarms *service_alarms, struct alarms *alarms,
                          const struct feeds *feeds, const struct agentx_report *agentx)
@@ -72,6 +73,56 @@ static void review_snmp(struct service_alarms *service_alarms, msdp_time now)
         (service_alarms->expects_snmpd || service_alarms->reached_snmpd) &&
             state != AGENTX_DISABLED && state != AGENTX_CONNECTED,
         now);
+}
+
+/* Several lines may name one host. Its alarm is about the first of them that fails. */
+static const struct snmp_host_status *failing_line(const struct snmp_status *snmp, const char *name)
+{
+    for (size_t i = 0; i < snmp->host_count; i++)
+        if (snmp->hosts[i].failing && strcmp(snmp->hosts[i].name, name) == 0)
+            return &snmp->hosts[i];
+    return NULL;
+}
+
+struct host_review {
+    const struct alarms *alarms;
+    const struct snmp_status *snmp;
+};
+
+/* An alarm of the last run ends by itself, unless the host is soon found to fail again. */
+static bool is_host_down(void *context, const char *name)
+{
+    const struct host_review *review = context;
+    return failing_line(review->snmp, name) ||
+           alarms_find(review->alarms, ALARM_SNMP_HOST_DOWN, name)->kept_until != TIME_UNSET;
+}
+
+static void raise_host_down(struct alarms *alarms, const struct snmp_host_status *host,
+                            msdp_time now)
+{
+    char summary[ALARM_TEXT_SIZE];
+    snprintf(summary, sizeof summary, "SNMP %s do not reach %.80s port %u: %s.",
+             host->informs ? "informs" : "traps", host->name, host->port, host->problem);
+    struct alarm_condition condition = {
+        .type = ALARM_SNMP_HOST_DOWN,
+        .subject = host->name,
+        .summary = summary,
+        .advice = "Check the receiver and its 'snmp-server host' line. Run 'journalctl -u msdpd -g "
+                  "snmp:' to see when this began, and whether notifications were dropped.",
+    };
+    alarms_raise(alarms, &condition, now);
+}
+
+void service_alarms_review_hosts(struct service_alarms *service_alarms,
+                                 const struct snmp_status *snmp, msdp_time now)
+{
+    struct alarms *alarms = service_alarms->alarms;
+    alarms_clear_unless(alarms, ALARM_SNMP_HOST_DOWN, is_host_down,
+                        &(struct host_review){alarms, snmp}, now);
+    for (const struct snmp_host_status *host = snmp->hosts; host < snmp->hosts + snmp->host_count;
+         host++)
+        if (host->failing && host == failing_line(snmp, host->name))
+            raise_host_down(alarms, host, now);
 }
 
 /* `router` is 0 for any. */

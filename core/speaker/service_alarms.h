@@ -1,10 +1,11 @@
 /*
- * The alarms about what the speaker depends on: reload-failed, snmp-down, bmp-down and
- * pim-impaired. A service that a configuration has just named gets some time to connect.
+ * The alarms about what the speaker depends on: reload-failed, snmp-down, snmp-host-down, bmp-down
+ * and pim-impaired. A service that a configuration has just named gets some time to connect.
  */
 #ifndef CORE_SPEAKER_SERVICE_ALARMS_H
 #define CORE_SPEAKER_SERVICE_ALARMS_H
 
+#include "core/base/snmp_status.h"
 #include "core/event/alarms.h"
 #include "core/rpf/feeds.h"
 
@@ -35,5 +36,7 @@ void service_alarms_note_pim(struct service_alarms *service_alarms, const char *
 
 void service_alarms_reconfigure(struct service_alarms *service_alarms, msdp_time now);
 void service_alarms_review(struct service_alarms *service_alarms, msdp_time now);
+void service_alarms_review_hosts(struct service_alarms *service_alarms,
+                                 const struct snmp_status *snmp, msdp_time now);
 
 #endif
