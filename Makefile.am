@@ -176,6 +176,7 @@ libcore_a_SOURCES = \
 	core/base/ipv6.c \
 	core/base/ipv6.h \
 	core/base/log_level.h \
+	core/base/log_record.h \
 	core/base/memory_file.c \
 	core/base/memory_file.h \
 	core/base/pool.c \
@@ -283,6 +284,9 @@ libcore_a_SOURCES = \
 	core/event/watches.h \
 	core/peer/auth.c \
 	core/peer/auth.h \
+	core/peer/debug.c \
+	core/peer/debug.h \
+	core/peer/debug_flags.h \
 	core/peer/host_names.c \
 	core/peer/host_names.h \
 	core/peer/input.c \
@@ -331,6 +335,8 @@ libcore_a_SOURCES = \
 	core/report/cache.h \
 	core/report/compare.c \
 	core/report/compare.h \
+	core/report/debugging.c \
+	core/report/debugging.h \
 	core/report/events.c \
 	core/report/events.h \
 	core/report/explanations.c \

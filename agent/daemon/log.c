@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <pthread.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +15,9 @@
 
 enum {
     BUFFER_SIZE = 1 << 20,
-    LINE_SIZE = 1024,
+    LINE_SIZE = LOG_LINE_SIZE,
+    RING_BYTES = 1 << 19,
+    RING_LINES = 1 << 13,
 };
 
 /* Lines gather in one buffer while the thread writes out the other. */
@@ -31,29 +34,84 @@ static struct {
     unsigned long dropped;
 } logger = {.lock = PTHREAD_MUTEX_INITIALIZER, .filled = PTHREAD_COND_INITIALIZER};
 
-/* The journal keeps the time itself, and takes the level from a prefix. */
-static size_t start_line(char line[LINE_SIZE], enum log_level level)
+/* Each record is stored up to the end of its message, and may wrap around. The logger's lock guards
+ * it. */
+static struct {
+    char bytes[RING_BYTES];
+    uint64_t starts[RING_LINES]; /* by number, in bytes since the first line */
+    uint64_t oldest;             /* the number of the oldest line that is kept */
+    uint64_t next;
+} ring;
+
+static uint64_t *start_of(uint64_t number)
 {
-    static const char *const names[] = {"error", "warning", "info", "debug"};
-    static const char *const prefixes[] = {SD_ERR, SD_WARNING, SD_INFO, SD_DEBUG};
-    if (logger.to_journal)
-        return (size_t)snprintf(line, LINE_SIZE, "%s%s: ", prefixes[level], names[level]);
+    return &ring.starts[number % RING_LINES];
+}
+
+static size_t before_wrap(uint64_t start, size_t size)
+{
+    size_t room = RING_BYTES - start % RING_BYTES;
+    return size < room ? size : room;
+}
+
+static void ring_add(const struct log_record *record)
+{
+    size_t size = offsetof(struct log_record, message) + strlen(record->message) + 1;
+    uint64_t start = *start_of(ring.next);
+    while (ring.next - ring.oldest == RING_LINES - 1 ||
+           start + size - *start_of(ring.oldest) > RING_BYTES)
+        ring.oldest++;
+    size_t part = before_wrap(start, size);
+    memcpy(ring.bytes + start % RING_BYTES, record, part);
+    memcpy(ring.bytes, (const char *)record + part, size - part);
+    *start_of(++ring.next) = start + size;
+}
+
+bool log_read(uint64_t number, struct log_record *record)
+{
+    pthread_mutex_lock(&logger.lock);
+    if (number < ring.oldest)
+        number = ring.oldest;
+    bool exists = number < ring.next;
+    if (exists) {
+        uint64_t start = *start_of(number);
+        size_t size = *start_of(number + 1) - start;
+        size_t part = before_wrap(start, size);
+        memcpy(record, ring.bytes + start % RING_BYTES, part);
+        memcpy((char *)record + part, ring.bytes, size - part);
+    }
+    record->number = exists ? number : ring.next;
+    pthread_mutex_unlock(&logger.lock);
+    return exists;
+}
+
+static void make_record(struct log_record *record, enum log_level level, const char *message)
+{
     struct timespec now;
     struct tm parts;
     clock_gettime(CLOCK_REALTIME, &now);
-    size_t length = strftime(line, LINE_SIZE, "%Y-%m-%dT%H:%M:%S", gmtime_r(&now.tv_sec, &parts));
-    return length + (size_t)snprintf(line + length, LINE_SIZE - length,
-                                     ".%03ldZ %s: ", now.tv_nsec / 1000000, names[level]);
+    record->level = level;
+    size_t length = strftime(record->time, sizeof record->time, "%Y-%m-%dT%H:%M:%S",
+                             gmtime_r(&now.tv_sec, &parts));
+    snprintf(record->time + length, sizeof record->time - length, ".%03ldZ", now.tv_nsec / 1000000);
+    TEXT_COPY(record->message, message);
+    /* Whatever a message quotes, it stays one line and cannot steer a terminal. */
+    for (char *c = record->message; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f)
+            *c = '?';
 }
 
-static size_t format_line(char line[LINE_SIZE], enum log_level level, const char *message)
+/* The journal keeps the time itself, and takes the level from a prefix. */
+static size_t format_line(char line[LINE_SIZE], const struct log_record *record)
 {
-    size_t length = start_line(line, level);
-    /* Whatever a message quotes, it stays one line and cannot steer a terminal. */
-    for (; *message && length < LINE_SIZE - 1; message++)
-        line[length++] = (char)((unsigned char)*message < ' ' || *message == 0x7f ? '?' : *message);
-    line[length++] = '\n';
-    return length;
+    static const char *const prefixes[] = {SD_ERR, SD_WARNING, SD_INFO, SD_DEBUG};
+    size_t length = (size_t)snprintf(
+        line, LINE_SIZE, "%s%s%s: ", logger.to_journal ? prefixes[record->level] : record->time,
+        logger.to_journal ? "" : " ", log_level_name(record->level));
+    size_t size = strnlen(record->message, LINE_SIZE - 1 - length);
+    memcpy(line + length, record->message, size);
+    line[length + size] = '\n';
+    return length + size + 1;
 }
 
 void log_line(enum log_level level, const char *format, ...)
@@ -70,10 +128,13 @@ void log_line(enum log_level level, const char *format, ...)
 
 void log_text(enum log_level level, const char *message)
 {
+    struct log_record record;
     char line[LINE_SIZE];
-    size_t length = format_line(line, level, message);
+    make_record(&record, level, message);
+    size_t length = format_line(line, &record);
 
     pthread_mutex_lock(&logger.lock);
+    ring_add(&record);
     if (logger.used + length <= BUFFER_SIZE) {
         memcpy(logger.buffers[logger.gathering] + logger.used, line, length);
         logger.used += length;
@@ -106,7 +167,9 @@ static void report_dropped(unsigned long count)
     char line[LINE_SIZE];
     snprintf(message, sizeof message, "%lu log lines were dropped because stderr was blocked",
              count);
-    write_out(line, format_line(line, LEVEL_WARNING, message));
+    struct log_record record;
+    make_record(&record, LEVEL_WARNING, message);
+    write_out(line, format_line(line, &record));
 }
 
 static void *run(void *argument)

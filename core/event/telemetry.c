@@ -1,10 +1,13 @@
 #include "core/event/telemetry.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
 enum {
-    MAX_WAITING_MESSAGES = 4096
+    MAX_WAITING_MESSAGES = 4096,
+    MAX_WAITING_DEBUG_LINES = MAX_WAITING_MESSAGES - 512,
+    DETAILS_PER_SECOND = 2000,
 };
 
 void telemetry_free(struct telemetry *telemetry)
@@ -41,8 +44,11 @@ void telemetry_notify_alarm(struct telemetry *telemetry, const struct speaker_ev
 void telemetry_notify(struct telemetry *telemetry, struct speaker_event *event, const char *format,
                       va_list arguments)
 {
-    if (event->kind == SPEAKER_MESSAGE && telemetry->queue.count >= MAX_WAITING_MESSAGES)
+    size_t limit = event->level == LEVEL_DEBUG ? MAX_WAITING_DEBUG_LINES : MAX_WAITING_MESSAGES;
+    if (event->kind == SPEAKER_MESSAGE && telemetry->queue.count >= limit) {
+        telemetry->dropped_lines++;
         return;
+    }
     size_t used = 0;
     if (event->peer)
         used =
@@ -59,6 +65,28 @@ void telemetry_log(struct telemetry *telemetry, enum log_level level, msdp_time 
     va_start(arguments, format);
     telemetry_notify(telemetry, &event, format, arguments);
     va_end(arguments);
+}
+
+size_t telemetry_admit_details(struct telemetry *telemetry, size_t count, msdp_time now)
+{
+    size_t admitted = 0;
+    while (admitted < count &&
+           throttle_pass(&telemetry->details_log, DETAILS_PER_SECOND, SECONDS(1), now))
+        admitted++;
+    telemetry->dropped_lines += count - admitted;
+    return admitted;
+}
+
+void telemetry_report_dropped(struct telemetry *telemetry, msdp_time now)
+{
+    if (!telemetry->dropped_lines || now < telemetry->dropped_report_due ||
+        telemetry->queue.count >= MAX_WAITING_MESSAGES)
+        return;
+    telemetry_log(telemetry, LEVEL_WARNING, now,
+                  "%" PRIu64 " log lines were dropped because they came too fast",
+                  telemetry->dropped_lines);
+    telemetry->dropped_lines = 0;
+    telemetry->dropped_report_due = now + SECONDS(1);
 }
 
 bool telemetry_next(struct telemetry *telemetry, struct speaker_event *event)

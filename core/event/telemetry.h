@@ -3,7 +3,8 @@
  * changes that wait for the host.
  *
  * A module that has this can count any speaker or PIM counter and raise any event. At most 4,096
- * log lines wait for the host; a session change is not subject to that limit.
+ * log lines wait for the host; a session change is not subject to that limit. Debug lines leave
+ * room for the others, and a warning counts the lines that were dropped.
  */
 #ifndef CORE_EVENT_TELEMETRY_H
 #define CORE_EVENT_TELEMETRY_H
@@ -23,6 +24,10 @@ struct telemetry {
     /* Rate limits of log lines that several modules share. */
     struct throttle connection_log;
     struct throttle pim_log;
+    struct throttle details_log;
+
+    uint64_t dropped_lines; /* that no warning has counted yet */
+    msdp_time dropped_report_due;
 
     VEC(struct speaker_event) queue;
     size_t taken;
@@ -50,6 +55,14 @@ void telemetry_notify(struct telemetry *telemetry, struct speaker_event *event, 
 void telemetry_log(struct telemetry *telemetry, enum log_level level, msdp_time now,
                    const char *format, ...) PRINTF_LIKE(4, 5);
 bool telemetry_next(struct telemetry *telemetry, struct speaker_event *event);
+
+/*
+ * For the debug lines that come by the entry or by the message, which are limited to 2,000 a
+ * second. Returns how many of `count` may be logged, and counts the rest as dropped.
+ */
+size_t telemetry_admit_details(struct telemetry *telemetry, size_t count, msdp_time now);
+/* To be called about once a second. */
+void telemetry_report_dropped(struct telemetry *telemetry, msdp_time now);
 
 /* The rate limit for log lines that another host can cause at will. */
 static inline bool may_log(struct throttle *throttle, msdp_time now)

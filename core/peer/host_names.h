@@ -14,7 +14,7 @@ struct unused_peer {
     const struct peer_config *config;
     msdp_time since; /* it has had no session */
     bool shutdown;
-    bool debug;
+    debug_flags debug;
     char lookup_error[DETAIL_SIZE]; /* empty until a look-up has failed */
 };
 

@@ -1,5 +1,7 @@
 #include "core/peer/input.h"
 
+#include "core/peer/debug.h"
+
 void input_init(struct input *input, struct peer_table *peers, struct sessions *sessions,
                 struct telemetry *telemetry, struct input_hooks hooks)
 {
@@ -22,6 +24,7 @@ static bool decode_sa(struct input *input, struct peer *peer, const struct tlv *
     peer->counters[COUNT_IN_SA_ENTRIES] += sa->count;
     PEER_DEBUG(input->telemetry, peer, now, "%s from RP %s with %u entries and %zu bytes of data",
                name, IPV4_TEXT(sa->rp), sa->count, sa->data.left);
+    debug_entries_received(input->telemetry, peer, sa, now);
     return true;
 }
 
@@ -139,6 +142,7 @@ static bool receive_one(struct input *input, struct peer *peer, struct cursor *s
     }
     peer->counters[COUNT_IN_MESSAGES]++;
     session_message_received(peer, now);
+    debug_message_received(input->telemetry, peer, &tlv, now);
     handlers[tlv.type < COUNT_OF(handlers) ? tlv.type : 0](input, peer, &tlv, now);
     return true;
 }

@@ -1,5 +1,7 @@
 #include "core/peer/output.h"
 
+#include "core/peer/debug.h"
+
 #include <assert.h>
 #include <string.h>
 
@@ -42,7 +44,7 @@ size_t output_write(struct output *output, peer_id id, uint8_t *buffer, size_t c
     size_t size = (size_t)(writer.at - buffer);
     session_output_taken(output->sessions, peer, size > 0, *more, now);
     if (size > 0)
-        PEER_DEBUG(output->telemetry, peer, now, "sending %zu bytes", size);
+        debug_output(output->telemetry, peer, cursor_over(buffer, size), now);
     return size;
 }
 

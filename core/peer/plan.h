@@ -15,7 +15,7 @@ struct assignment {
     ipv4 address;
     struct peer *peer;
     bool shutdown;
-    bool debug;
+    debug_flags debug;
 };
 
 struct peer_plan {

@@ -1,5 +1,7 @@
 #include "core/peer/session.h"
 
+#include "core/peer/debug.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -74,6 +76,8 @@ void session_reset(struct sessions *sessions, struct peer *peer, enum reset_reas
 {
     bool was_established = peer->state == PEER_ESTABLISHED;
     bool was_listening = peer->state == PEER_LISTEN;
+    if (sessions->peers->debugs_resets && peer->state != PEER_DISABLED)
+        debug_reset(sessions->telemetry, peer, reason, now);
     if (was_established || peer->state == PEER_CONNECTING)
         action_request(sessions->actions, peer->id, ACTION_CLOSE);
     stream_reset(&peer->input);
@@ -174,6 +178,7 @@ static void establish(struct sessions *sessions, struct peer *peer,
                   (struct event_record){EVENT_PEER_UP, .peer = peer->address, .time = now}, "");
     peer_notify(sessions->telemetry, SPEAKER_PEER_UP, LEVEL_INFO, peer, now,
                 "session established from %s", IPV4_TEXT(peer->local));
+    debug_connection(sessions->telemetry, peer, now);
     sessions->hooks.established(sessions->hooks.context, peer, now);
 }
 
@@ -236,6 +241,8 @@ static void note_connect_error(struct sessions *sessions, struct peer *peer, con
         PEER_LOG(sessions->telemetry, LEVEL_WARNING, peer, now,
                  "cannot connect: %s; trying every %u s", error,
                  sessions->config->retry_seconds.value);
+    else if (sessions->peers->debugs_resets)
+        PEER_LOG(sessions->telemetry, LEVEL_DEBUG, peer, now, "cannot connect: %s", error);
     TEXT_COPY(peer->connect_error, error);
 }
 
@@ -288,6 +295,7 @@ static void run_timers(struct sessions *sessions, struct peer *peer, msdp_time n
 
 void sessions_tick(struct sessions *sessions, msdp_time now)
 {
+    telemetry_report_dropped(sessions->telemetry, now);
     if (now < sessions->due)
         return;
     msdp_time due = TIME_NEVER;

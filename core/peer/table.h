@@ -11,6 +11,7 @@
 #include "core/base/window.h"
 #include "core/config/model.h"
 #include "core/event/telemetry.h"
+#include "core/peer/debug_flags.h"
 #include "core/wire/stream.h"
 
 _Static_assert((int)MAX_PEER_ID == (int)CONFIG_MAX_PEERS, "every configured peer needs an id");
@@ -28,7 +29,7 @@ struct peer {
     const struct peer_config *config;
 
     bool shutdown; /* by a command, or by the configuration if that has changed since */
-    bool debug;
+    debug_flags debug;
     struct peer_auth auth;
 
     enum peer_state state;
@@ -63,7 +64,8 @@ struct peer {
 struct peer_table {
     VEC(struct peer *) sorted;           /* by rising address */
     struct peer *by_id[MAX_PEER_ID + 1]; /* NULL for NO_PEER */
-    bool debug;                          /* for peers that are added */
+    debug_flags debug;                   /* for peers that are added */
+    bool debugs_resets;
 };
 
 /* Gives a new peer the lowest free id, with its timers stopped. The caller puts it in `sorted`. */

@@ -1,5 +1,6 @@
 #include "core/speaker/commands.h"
 
+#include "core/peer/debug.h"
 #include "core/speaker/wiring.h"
 
 #include <stdarg.h>
@@ -173,20 +174,53 @@ static void shut_down(struct task *task)
     for_chosen_peers(task, switch_shutdown, task->command->on ? "shut down" : "enabled");
 }
 
+static debug_flags switched(debug_flags flags, const struct command *command)
+{
+    if (!command->debug)
+        return command->on ? flags | DEBUG_MESSAGES : 0;
+    debug_flags named = command->debug & (debug_flags)~DEBUG_RESETS;
+    return command->on ? flags | named : flags & (debug_flags)~named;
+}
+
 static void switch_debug(struct task *task, struct peer *peer)
 {
-    peer->debug = task->command->on;
+    debug_flags before = peer->debug;
+    peer->debug = switched(before, task->command);
+    if (!before)
+        debug_connection(&task->speaker->telemetry, peer, task->now);
+}
+
+static void debug_peers(struct task *task)
+{
+    const struct command *command = task->command;
+    struct speaker *speaker = task->speaker;
+    if (!task->chosen)
+        speaker->peers.debug = switched(speaker->peers.debug, command);
+    VEC_EACH (peer, &speaker->host_names.unused)
+        if (is_chosen(task, peer->config))
+            peer->debug = switched(peer->debug, command);
+    for_chosen_peers(task, switch_debug,
+                     command->on ? "debugging is on for" : "debugging is off for");
+    char *text = task->result->text;
+    size_t length = strlen(text);
+    bool detail = command->debug & DEBUG_DETAIL;
+    bool routes = command->debug & DEBUG_ROUTES;
+    if (detail || routes)
+        snprintf(text + length, sizeof task->result->text - length, " (%s%s%s)",
+                 detail ? "detail" : "", detail && routes ? " and " : "", routes ? "routes" : "");
 }
 
 static void debug(struct task *task)
 {
-    if (!task->chosen)
-        task->speaker->peers.debug = task->command->on;
-    VEC_EACH (peer, &task->speaker->host_names.unused)
-        if (is_chosen(task, peer->config))
-            peer->debug = task->command->on;
-    for_chosen_peers(task, switch_debug,
-                     task->command->on ? "debugging is on for" : "debugging is off for");
+    const struct command *command = task->command;
+    if (command->debug & DEBUG_RESETS || (!command->debug && !command->on && !task->chosen))
+        task->speaker->peers.debugs_resets = command->on;
+    if (command->debug == DEBUG_RESETS)
+        result_set(task->result, RESULT_DONE,
+                   "debugging of resets is %s; the reasons for resets are always logged",
+                   command->on ? "on" : "off");
+    else
+        debug_peers(task);
 }
 
 static void add_source(struct task *task, struct source_group local, const char *name)

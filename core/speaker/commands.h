@@ -3,6 +3,7 @@
 #define CORE_SPEAKER_COMMANDS_H
 
 #include "core/cache/key_filter.h"
+#include "core/peer/debug_flags.h"
 #include "core/speaker/speaker.h"
 
 enum command_kind {
@@ -26,6 +27,7 @@ struct command {
     uint8_t max_hops;
     struct sa_filter filter;
     char host_name[HOST_NAME_SIZE]; /* of a peer, in lower case */
+    debug_flags debug; /* to switch; 0 is DEBUG_MESSAGES for on, and all of them for off */
 };
 
 enum result_status {
