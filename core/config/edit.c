@@ -3,6 +3,7 @@
 #include "core/config/decode.h"
 #include "core/config/edit_lists.h"
 #include "core/config/edit_settings.h"
+#include "core/config/key_lines.h"
 #include "core/config/router_lines.h"
 
 #include <string.h>
@@ -114,6 +115,17 @@ static struct edit_mode mode_after(const struct edit *edit)
     return stays ? *edit->mode : (struct edit_mode){0};
 }
 
+/* The lines that follow a refused first line of a block must not join the block before it. */
+static struct edit_mode mode_after_refusal(const struct edit *edit)
+{
+    const struct setting *setting = edit->typed.match.setting;
+    if (!setting || edit->typed.trace.takes_back)
+        return *edit->mode;
+    if (setting->parse == parse_key && edit->mode->kind == EDIT_KEY)
+        return parent_of(edit->mode);
+    return setting->block ? (struct edit_mode){0} : *edit->mode;
+}
+
 static bool leave_mode(struct edit *edit)
 {
     const struct setting *setting = edit->typed.match.setting;
@@ -141,10 +153,10 @@ static bool apply(struct edit *edit)
         result->bytes = document_write(&document, &result->size);
     if (document.failure)
         set_message(result, document.failure);
-    else if (accepted)
-        result->mode = mode_after(edit);
+    accepted = accepted && !document.failure;
+    result->mode = accepted ? mode_after(edit) : mode_after_refusal(edit);
     document_close(&document);
-    return accepted && !document.failure;
+    return accepted;
 }
 
 static bool starts_character(char byte)

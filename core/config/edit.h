@@ -22,7 +22,10 @@ struct edit_result {
     size_t column; /* after an error, the offset in the line of the word at fault */
 };
 
-/* `line` is UTF-8 without a line ending. False if it is refused, and then the mode stays. */
+/*
+ * `line` is UTF-8 without a line ending. False if it is refused. The mode then stays, unless the
+ * line was to open another.
+ */
 bool edit_apply(const void *bytes, size_t size, const struct edit_mode *mode, const char *line,
                 struct edit_result *result);
 

@@ -1,7 +1,8 @@
 #include "core/config/edit_mode.h"
 
+#include "core/config/model.h"
+
 #include <string.h>
-#include <strings.h>
 
 static const struct {
     const char *prompt;
@@ -30,7 +31,8 @@ const char *edit_mode_keywords(const struct edit_mode *mode)
 bool edit_mode_equal(const struct edit_mode *a, const struct edit_mode *b)
 {
     return a->kind == b->kind && a->number == b->number &&
-           (a->kind == EDIT_INTERFACE ? strcasecmp : strcmp)(a->name, b->name) == 0;
+           (a->kind == EDIT_INTERFACE ? config_same_interface(a->name, b->name)
+                                      : strcmp(a->name, b->name) == 0);
 }
 
 bool edit_mode_is_within(const struct edit_mode *mode, const struct edit_mode *outer)

@@ -47,6 +47,28 @@ static const char *first_secret(const struct reading *reading)
     return NULL;
 }
 
+static bool is_address(const struct traced_word *word)
+{
+    char text[NAME_SIZE];
+    text_copy(text, word->length < sizeof text ? word->length + 1 : sizeof text, word->start);
+    return ipv4_parse(text, &(ipv4){0});
+}
+
+/* The keywords and addresses that a line starts with are no secrets, however wrong its rest is. */
+static const char *after_plain_words(const struct reading *reading)
+{
+    if (!reading->match.setting)
+        return reading->fault;
+    const char *rest = reading->match.arguments;
+    for (size_t i = 0; !reading->trace.has_no_effect && i < reading->trace.count; i++) {
+        const struct traced_word *word = &reading->trace.words[i];
+        if (word->is_secret || !(word->keyword || is_address(word)))
+            break;
+        rest = after_word(word->start);
+    }
+    return rest;
+}
+
 /* Where the part of the line that is hidden starts, or NULL. */
 static const char *find_secret(const struct edit_mode *mode, const char *command,
                                bool may_be_wrapped)
@@ -62,6 +84,9 @@ static const char *find_secret(const struct edit_mode *mode, const char *command
     if (!reading.is_valid && !reading.match.setting && (may_be_wrapped || mode->kind == EDIT_KEY))
         return command;
     const char *guess = guess_secret(command, false);
+    const char *rest = after_plain_words(&reading);
+    if (guess && guess < rest)
+        guess = *rest ? rest : NULL;
     return guess && (!known || guess < known) ? guess : known;
 }
 

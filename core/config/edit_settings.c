@@ -1,5 +1,6 @@
 #include "core/config/edit_settings.h"
 
+#include "core/config/alarm_lines.h"
 #include "core/config/key_lines.h"
 #include "core/config/peer_lines.h"
 
@@ -81,6 +82,13 @@ static void spell_option(struct spelling *text, const struct reading *reading, s
     spell_words(text, reading, at, next_option(reading, at + 1));
 }
 
+/* Whoever sets up an alarm expects it to be raised, so an earlier `off` does not stay. */
+static bool is_outdated(const struct traced_word *option, const struct reading *typed)
+{
+    return typed->match.setting->parse == parse_alarm && !typed->trace.takes_back &&
+           strcmp(option->keyword, "off") == 0;
+}
+
 /* The typed options go into the line that `receives` them, and out of any other. */
 static void merge_options(struct document *document, struct document_line *line,
                           const struct reading *old, const struct reading *typed, bool receives)
@@ -91,10 +99,11 @@ static void merge_options(struct document *document, struct document_line *line,
     size_t bare_length = strlen(text.text);
     EACH_OPTION(i, old)
     {
-        if (!find_option(typed, &old->trace.words[i], &at))
-            spell_option(&text, old, i);
-        else if (receives)
+        bool is_typed = find_option(typed, &old->trace.words[i], &at);
+        if (is_typed && receives)
             spell_option(&text, typed, at);
+        else if (!is_typed && !is_outdated(&old->trace.words[i], typed))
+            spell_option(&text, old, i);
     }
     EACH_OPTION(i, typed)
     if (receives && !find_option(old, &typed->trace.words[i], &at))

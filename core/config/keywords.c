@@ -123,10 +123,12 @@ static struct match match_among(const struct setting *block, const char *line, b
 {
     const char *end = line + strlen(line);
     const char *ambiguous_word = NULL;
+    int initial = tolower((unsigned char)*line);
     struct fit best = {0};
     struct fit fit = {0};
     while (next_form(block, &fit)) {
-        if (fit.setting->is_newer && !with_newer)
+        char first = *keywords_of(&fit);
+        if ((fit.setting->is_newer && !with_newer) || (first != initial && first != *ANY_NUMBER))
             continue;
         follow(&fit, line, end);
         if (!*fit.missing && best.setting)

@@ -2,6 +2,7 @@
 
 #include "core/config/decode.h"
 #include "core/config/keywords.h"
+#include "core/config/router_lines.h"
 #include "core/config/setting.h"
 
 #include <string.h>
@@ -13,7 +14,7 @@ static void parse_setting(struct parser *parser, const char *line, bool indented
     const struct setting *setting = match.setting;
     if (!setting) {
         /* Errors for the lines of a block whose first line has failed would hide the cause. */
-        if (!indented || !parser->block.has_failed)
+        if ((!indented || !parser->block.has_failed) && !refuse_router_line(parser, line))
             report_no_match(parser, line, &match);
         return;
     }

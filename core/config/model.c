@@ -103,10 +103,20 @@ struct ipv6_text config_rest_listen_text(const struct config *config)
     });
 }
 
+bool config_same_interface(const char *a, const char *b)
+{
+    static const char digits[] = "0123456789";
+    size_t a_type = strcspn(a, digits);
+    size_t b_type = strcspn(b, digits);
+    size_t shorter = a_type < b_type ? a_type : b_type;
+    return strcasecmp(a, b) == 0 || (shorter >= 2 && a[a_type] && strncasecmp(a, b, shorter) == 0 &&
+                                     strcasecmp(a + a_type, b + b_type) == 0);
+}
+
 ipv4 config_interface_address(const struct speaker_config *config, const char *name)
 {
     VEC_EACH (declared, &config->interfaces)
-        if (strcasecmp(declared->name, name) == 0)
+        if (config_same_interface(declared->name, name))
             return declared->address;
     return 0;
 }

@@ -289,6 +289,9 @@ struct addr_text config_prefix_text(struct prefix prefix);
  */
 ipv4 config_interface_address(const struct speaker_config *config, const char *name);
 
+/* As on IOS, the type may be cut down to two letters: Lo0 is Loopback0. */
+bool config_same_interface(const char *a, const char *b);
+
 /* Whether Linux allows an interface of this name. */
 bool config_is_linux_interface(const char *name);
 

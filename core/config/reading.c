@@ -4,6 +4,7 @@
 #include "core/config/line.h"
 #include "core/config/list_lines.h"
 #include "core/config/router_lines.h"
+#include "core/config/setting_table.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -13,7 +14,11 @@ const struct setting *rows_of_mode(const struct edit_mode *mode)
 {
     if (mode->kind == EDIT_GLOBAL)
         return NULL;
-    return match_setting(NULL, edit_mode_keywords(mode), false).setting->block;
+    const struct setting *row = setting_table;
+    while (!row->block ||
+           strncmp(edit_mode_keywords(mode), row->keywords, strlen(row->keywords)) != 0)
+        row++;
+    return row->block;
 }
 
 const char *after_no(const char *line)

@@ -27,6 +27,32 @@ const char *skip_prompt(const char *line, bool *indented)
     return end + 1 + strspn(end + 1, " ");
 }
 
+bool refuse_router_line(struct parser *parser, const char *line)
+{
+    static const struct {
+        const char *start;
+        const char *keyword;
+        const char *reason;
+    } refusals[] = {
+        {"", "router",
+         "msdpd runs no routing protocol; it reads the kernel's routes, and 'bmp listen' takes "
+         "a router's BGP routes"},
+        {"ip ", "route", "msdpd adds no route to the kernel; 'ip mroute' adds one for peer-RPF"},
+        {"ip msdp ", "vrf", "msdpd has no VRFs; run one msdpd in each network namespace"},
+    };
+    for (size_t i = 0; i < COUNT_OF(refusals); i++) {
+        size_t length = strlen(refusals[i].start);
+        if (strncasecmp(line, refusals[i].start, length) != 0)
+            continue;
+        parser->rest = line + length;
+        if (refuse_keyword(parser, refusals[i].keyword, refusals[i].reason)) {
+            parser->block = (struct block){.has_failed = true};
+            return true;
+        }
+    }
+    return false;
+}
+
 bool parse_interface(struct parser *parser)
 {
     struct speaker_config *speaker = &parser->config->speaker;
@@ -35,7 +61,7 @@ bool parse_interface(struct parser *parser)
         return false;
     size_t index = 0;
     while (index < speaker->interfaces.count &&
-           strcasecmp(speaker->interfaces.items[index].name, declared.name) != 0)
+           !config_same_interface(speaker->interfaces.items[index].name, declared.name))
         index++;
     if (index == CONFIG_MAX_INTERFACES)
         return parser_fail(parser, "there are more than %d interfaces", CONFIG_MAX_INTERFACES);

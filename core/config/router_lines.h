@@ -13,6 +13,9 @@
  */
 const char *skip_prompt(const char *line, bool *indented);
 
+/* If a line that fits no row asks for what only a router has, says what to do instead. */
+bool refuse_router_line(struct parser *parser, const char *line);
+
 bool parse_interface(struct parser *parser);
 bool parse_interface_address(struct parser *parser);
 void print_interfaces(struct printer *printer);

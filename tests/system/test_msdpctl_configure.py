@@ -3,6 +3,7 @@
 import fcntl
 import os
 import resource
+import shutil
 import signal
 import socket
 import struct
@@ -11,6 +12,7 @@ import subprocess
 import pytest
 
 from lab import BUILD, US, Msdpd, Peer, wait_for
+from lab.base import checked, libc, with_mounts
 
 A, B = "127.0.0.1", "127.0.0.2"
 SECRET = "Tr0ub4dor"
@@ -95,6 +97,9 @@ def test_a_refused_change_leaves_everything_as_it_was(lab):
 
     assert pointed_at(refused("ip msdp timer soon")) == "soon"
     assert pointed_at(refused(f"ip msdp sa-limit {B} 5")) == B
+    assert pointed_at(refused(f"ip msdp sa-filter in {A} list 7")) == "7"
+    assert pointed_at(refused(f"ip msdp password peer {B} {SECRET}")) == B
+    assert pointed_at(refused(f"ip msdp password peer {A} 7 {SECRET}")) == "<hidden>"
     refused(f"ip msdp pasword peer {A} {SECRET}")
     assert "File too large" in refused(
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20)))
@@ -107,6 +112,35 @@ def test_a_refused_change_leaves_everything_as_it_was(lab):
     remote = subprocess.run([BUILD / "msdpctl", "-u", "http://127.0.0.1:8640", "configure", good],
                             text=True, capture_output=True)
     assert remote.returncode == 1 and "cannot be changed with -u" in remote.stderr
+
+
+def test_a_full_disk_or_a_stopped_daemon_loses_nothing(lab):
+    (disk := lab.path("disk")).mkdir()
+
+    def files():
+        return {each.name: each.read_bytes() for each in disk.iterdir()}
+
+    def in_a_mount_namespace():
+        checked(libc.mount(b"tmpfs", os.fsencode(disk), b"tmpfs", 0, b"size=64k"))
+        daemon = Msdpd(lab, f"{CONFIG}ip msdp password peer {B} {SECRET}", peers=[A, B])
+        path, line = disk / "msdpd.conf", f"ip msdp description {A} third"
+        shutil.move(daemon.config_path, path)
+        daemon.config_path.symlink_to(path)
+        path.chmod(0o644)
+        assert ".rollback holds secrets" in configure(daemon, f"ip msdp description {A} second")
+        with open(filler := disk / "filler", "wb", 0) as file:
+            file.write(bytes(1 << 16))
+        before = files()
+        assert "No space left on device; nothing" in configure(daemon, line, status=1)
+        assert "No space left on device; nothing" in configure(daemon, "rollback", status=1)
+        assert files() == before and daemon.peer(A)["description"] == "second"
+        filler.unlink()
+        configure(daemon, line)
+        assert daemon.peer(A)["description"] == "third"
+        daemon.stop()
+        assert "cannot reach msdpd" in configure(daemon, "ip msdp timer 9", status=1)
+        assert "timer 9" not in path.read_text()
+    with_mounts({}, in_a_mount_namespace)
 
 
 @pytest.mark.once

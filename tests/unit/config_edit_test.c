@@ -72,6 +72,13 @@ static const char *const changes[][3] = {
     {FILTER " list 1\n", FILTER, FILTER "\n"},
     {"", FILTER " peerone", FILTER " list peerone\n"},
     {"alarm sa-storm off for 5\n", "alarm sa-st on", "alarm sa-storm on for 5\n"},
+    {"alarm sa-storm off for 5\n", "alarm sa-storm threshold 9",
+     "alarm sa-storm for 5 threshold 9\n"},
+    {"alarm sa-storm for 5\nalarm sa-storm off\n", "alarm sa-storm for 6",
+     "alarm sa-storm for 6\n"},
+    {"alarm sa-storm off for 5\n", "no alarm sa-storm for", "alarm sa-storm off\n"},
+    {"interface Loopback0\ninterface Loopback10\n", "int lo0\ndesc a\nno int Lo 10",
+     "interface Loopback0\n description a\n"},
     {"ip msdp password peer 10.0.0.1 7 0822455D0A16 ! old\n", "ip msdp pass peer 10.0.0.1 a  b",
      "! old\nip msdp password peer 10.0.0.1 a  b\n"},
     {"ip msdp password peer 10.0.0.1 a\n", "no ip msdp keychain 10.0.0.1\nip msdp keych 10.0.0.1 c",
@@ -152,6 +159,10 @@ TEST(an_error_points_at_its_word)
         {"snmp-server community s3cret rw", "rw", "cannot be 'rw'"},
         {"ip access-list extended s", "ip access-list extended s", "a standard list"},
         {"route-map m\nexit\nmatch as-path 1", "match as-path 1", "unknown word 'match'"},
+        {"router bgp 64500", "router bgp 64500", "'bmp listen'"},
+        {"ip route 10.0.0.0 255.0.0.0 10.0.0.1", "route 10.0.0.0 255.0.0.0 10.0.0.1",
+         "'ip mroute'"},
+        {"ip msdp vrf red peer 10.0.0.1", "vrf red peer 10.0.0.1", "no VRFs"},
         {"ip access-list extended x\npermit tcp any any", "tcp any any", "'ip'"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -179,6 +190,36 @@ TEST(modes_are_entered_and_left_as_on_ios)
     }
     must_type(&file, "exit");
     assert_true(file.last.leaves);
+}
+
+TEST(lines_after_a_refused_header_do_not_join_the_block_before)
+{
+    /* What is typed, of which the last line is refused, and the mode then. */
+    static const char *const cases[][2] = {
+        {"ip access-list extended x\nip access-list extended s", "config"},
+        {"route-map m\nroute-map m permit x", "config"},
+        {"key chain c\nkey 1\nkey x", "config-keychain"},
+        {"key chain c\nkey x", "config-keychain"},
+        {"route-map m\nmatch ip address", "config-route-map"},
+        {"route-map m\nip msdp timer x", "config-route-map"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct file file = file_of(THREE);
+        assert_false(type(&file, cases[i][0]));
+        assert_string_equal(edit_mode_prompt(&file.last.mode), cases[i][1]);
+    }
+}
+
+TEST(an_interface_may_be_named_in_short)
+{
+    static const char *const same[] = {"lo0", "LOOP0", "Loopback0"};
+    static const char *const other[] = {"l0", "lo", "lo00", "lo0.1", "lx0", "0"};
+    struct config *config = config_from("interface Loopback 0\n ip address 10.0.0.9 255.0.0.0\n");
+    for (size_t i = 0; i < COUNT_OF(same); i++)
+        assert_int_equal(config_interface_address(&config->speaker, same[i]), 0x0a000009);
+    for (size_t i = 0; i < COUNT_OF(other); i++)
+        assert_int_equal(config_interface_address(&config->speaker, other[i]), 0);
+    config_free(config);
 }
 
 TEST(the_next_words_come_from_the_table_and_the_parser)
@@ -220,12 +261,25 @@ TEST(secrets_are_hidden_even_in_mistyped_lines)
         "snmp-server host s3cret",
         "snmp-server user u v3 auth sha s3cret",
         "enable secret s3cret",
+        "ip msdp password peer 10.0.0.1 7 s3cret",
+        "ip msdp password s3cret",
+        "no ip msdp password peer s3cret",
+        "snmp-server host 10.0.0.1 vrf red s3cret",
+        "snmp-server host 10.0.0.1 version s3cret",
+        "ip pim password s3cret",
         "! ip msdp password peer 10.0.0.1 s3cret",
         "R1(config)#snmp-server community s3cret ro",
     };
-    static const char *const plain[] = {"ip msdp timer 5",     "ip msdp timr 5",
-                                        "show ip msdp peer a", "key chain c",
-                                        "! the key to it",     "snmp-server contact me"};
+    static const char *const plain[] = {"ip msdp timer 5",
+                                        "ip msdp timr 5",
+                                        "show ip msdp peer a",
+                                        "key chain c",
+                                        "! the key to it",
+                                        "snmp-server contact me",
+                                        "no snmp agentx",
+                                        "snmp-server enable traps",
+                                        "no snmp-server host 10.0.0.1",
+                                        "no ip msdp password peer 10.0.0.1"};
     for (size_t i = 0; i < COUNT_OF(secret); i++) {
         struct file file = file_of("");
         char *line = edit_hide_line(&global, secret[i]);
@@ -294,6 +348,9 @@ static const char *const lines[][3] = {
     {"", "snmp-server user u@", "v3 auth sha 1234567@ priv aes 256 12345678"},
     {"", "snmp-server host 127.0.0.@", "informs version 2c c@ msdp"},
     {"", "snmp-server location", "rack @"},
+    {"", "snmp-server contact", "desk @"},
+    {"", "rest allow-unauthenticated", ""},
+    {"", "ip msdp cache-sa-state", ""},
     {"", "snmp-server enable traps alarms", ""},
     {"", "snmp trap-oids", "cisco"},
     {"", "state-directory", "/d@"},
@@ -306,6 +363,10 @@ static const char *const lines[][3] = {
     {"route-map m", "match ip address prefix-list", "p"},
     {"route-map m", "match as-path", "1"},
     {"key chain c\nkey 1", "send-lifetime", "0:0:@ Jan 1 2027 infinite"},
+    {"key chain c\nkey 1", "accept-lifetime", "0:0:@ Jan 1 2027 duration 9"},
+    {"key chain c\nkey 1", "cryptographic-algorithm", "md5"},
+    {"route-map m", "description", "clause @"},
+    {"ip access-list extended x", "remark entry @", ""},
     {"interface lo@", "ip address", "10.9.9.@ 255.0.0.0"},
 };
 
@@ -355,7 +416,7 @@ static void try_line(struct file *file, const char *const row[3], uint64_t *seed
     char *found = meaning(file);
     assert_string_not_equal(fresh.bytes, without.bytes);
     if (!strstr(whole, "access-list") && !strstr(whole, "snmp") && !strstr(whole, "bmp") &&
-        !strstr(whole, "ip address")) /* these keep the order that they came in */
+        !strstr(whole, "ip address") && !strstr(whole, "match")) /* these keep their order */
         assert_string_equal(found, expected);
     free(expected);
     free(found);
@@ -388,6 +449,8 @@ int main(void)
         cmocka_unit_test(utf16_stays_utf16),
         cmocka_unit_test(an_error_points_at_its_word),
         cmocka_unit_test(modes_are_entered_and_left_as_on_ios),
+        cmocka_unit_test(lines_after_a_refused_header_do_not_join_the_block_before),
+        cmocka_unit_test(an_interface_may_be_named_in_short),
         cmocka_unit_test(the_next_words_come_from_the_table_and_the_parser),
         cmocka_unit_test(secrets_are_hidden_even_in_mistyped_lines),
         cmocka_unit_test(random_lines_load_repeat_and_can_be_taken_back),

@@ -13,6 +13,7 @@
 #include <fcntl.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
@@ -57,21 +58,27 @@ static void print_error(const struct text_lines *lines, const char *path, const 
         const char *line = lines->shown.items[number - 1];
         size_t offset = strspn(line, " ");
         marker_find_word(line, cause + strspn(cause, ": "), &offset);
-        marker_print(&(struct edit_mode){0}, line, offset);
+        marker_print(NULL, line, offset);
     }
     complain("%s", message);
+}
+
+static struct config *parse_text(const char *path, const file_contents *text, char **messages)
+{
+    size_t size;
+    FILE *out = memory_file_open(messages, &size);
+    struct config *config =
+        out ? config_parse(path, text->count ? text->items : "", text->count, out) : NULL;
+    if (!out || fclose(out) != 0)
+        quit(EXIT_FAILURE, "out of memory");
+    return config;
 }
 
 /* The daemon would refuse the same, but then a bad file would be in place for a moment. */
 static void check_text(const char *path, const file_contents *text)
 {
     char *messages;
-    size_t size;
-    FILE *out = memory_file_open(&messages, &size);
-    struct config *config =
-        out ? config_parse(path, text->count ? text->items : "", text->count, out) : NULL;
-    if (!out || fclose(out) != 0)
-        quit(EXIT_FAILURE, "out of memory");
+    struct config *config = parse_text(path, text, &messages);
     if (config) {
         config_free(config);
         free(messages);
@@ -84,6 +91,21 @@ static void check_text(const char *path, const file_contents *text)
             print_error(&lines, path, message);
     }
     quit_unchanged();
+}
+
+/* Whoever heeds the daemon's warning about the file would leave its copy open to all. */
+static void warn_of_readable_copy(const struct locked_file *file)
+{
+    struct stat status;
+    if (stat(file->rollback_path, &status) != 0 || !(status.st_mode & S_IROTH))
+        return;
+    char *messages;
+    struct config *config = parse_text(file->path, &file->text, &messages);
+    if (config && config->has_secrets)
+        complain("warning: %s holds secrets and is world-readable; run chmod o-r on it",
+                 file->rollback_path);
+    config_free(config);
+    free(messages);
 }
 
 /* The parent's connection is not for a child to use. */
@@ -110,6 +132,7 @@ static void reload_or_put_back(struct client *client, const struct locked_file *
 {
     if (child_run(reload, client) == EXIT_SUCCESS) {
         file_keep(file);
+        warn_of_readable_copy(file);
         return;
     }
     file_put_back(file, text);

@@ -55,6 +55,8 @@ enum draft_result draft_add(struct draft *draft, const char *line)
         }
         free(result.bytes);
         complain("no more than %d lines can be pending", DRAFT_MAX_LINES);
+    } else {
+        draft->mode = result.mode;
     }
     free(typed.text);
     return DRAFT_REFUSED;

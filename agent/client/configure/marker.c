@@ -35,7 +35,7 @@ void marker_print(const struct edit_mode *mode, const char *line, size_t offset)
         fprintf(stderr, "%*s^\n", (int)(echo_indent + width), "");
         return;
     }
-    char *shown = edit_hide_line(mode, line);
+    char *shown = mode ? edit_hide_line(mode, line) : strdup(line);
     if (!shown)
         return;
     size_t same = 0;
@@ -53,6 +53,10 @@ static bool is_named_in(const char *message, const char *word, size_t length)
 {
     if (strncmp(message, word, length) == 0 && message[length] == ' ')
         return true;
+    for (const char *is = message; (is = strstr(is, " is ")); is++)
+        if ((size_t)(is - message) > length && *(is - length - 1) == ' ' &&
+            strncmp(is - length, word, length) == 0)
+            return true;
     for (const char *quote = message; (quote = strchr(quote, '\'')); quote++)
         if (strncmp(quote + 1, word, length) == 0 && quote[length + 1] == '\'')
             return true;

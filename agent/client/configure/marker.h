@@ -9,11 +9,11 @@ void marker_note_echo(const char *line, size_t prompt_width);
 
 /*
  * `offset` is in bytes. Unless the line is the end of the echoed one, it is printed first, without
- * its secrets.
+ * its secrets. `mode` is NULL if those are hidden already.
  */
 void marker_print(const struct edit_mode *mode, const char *line, size_t offset);
 
-/* Finds the last word of the line that the message quotes, or else that it starts with. */
+/* Finds the last word of the line that the message quotes, starts with or has before "is". */
 bool marker_find_word(const char *line, const char *message, size_t *offset);
 
 #endif
