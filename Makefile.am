@@ -909,6 +909,7 @@ system_tests = \
 	tests/system/lab/pim.py \
 	tests/system/lab/prometheus.py \
 	tests/system/lab/replay.py \
+	tests/system/lab/shell.py \
 	tests/system/lab/slow_disk.c \
 	tests/system/lab/snmp.py \
 	tests/system/lab/store.py \
@@ -924,6 +925,7 @@ system_tests = \
 	tests/system/test_api_reload.py \
 	tests/system/test_bgp.py \
 	tests/system/test_check.py \
+	tests/system/test_cisco_guide.py \
 	tests/system/test_cli.py \
 	tests/system/test_conformance.py \
 	tests/system/test_dashboard.py \
