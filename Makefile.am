@@ -886,6 +886,7 @@ system_tests = \
 	tests/bench/bgp_table.py \
 	tests/bench/copies.py \
 	tests/bench/flooding.py \
+	tests/bench/history_queries.py \
 	tests/bench/polling.py \
 	tests/bench/rig.py \
 	tests/bench/storing.py \
@@ -934,6 +935,7 @@ system_tests = \
 	tests/system/test_demo.py \
 	tests/system/test_events.py \
 	tests/system/test_faults.py \
+	tests/system/test_history.py \
 	tests/system/test_host_names.py \
 	tests/system/test_http_load.py \
 	tests/system/test_http_protocol.py \

@@ -110,8 +110,7 @@ json_t *to_json_event(const struct event_report *event, json_t *id, json_t *time
     const struct event_record *record = &event->record;
     bool of_alarm = record->type == EVENT_ALARM_RAISED || record->type == EVENT_ALARM_CLEARED;
     return JSON_OBJECT_OF(
-        {"id", id}, {"time", time},
-        {"type", json_string(event_type_info[record->type].name)},
+        {"id", id}, {"time", time}, {"type", json_string(event_type_info[record->type].name)},
         {"peer", to_json_address(record->peer)}, {"group", to_json_address(record->key.group)},
         {"source", to_json_address(record->key.source)}, {"rp", to_json_address(record->key.rp)},
         {"reason", to_json_text(record->reason ? record->reason : "")},
@@ -126,10 +125,10 @@ static bool write_event(FILE *out, const struct event_report *event, const char 
 {
     char id[EVENT_ID_SIZE];
     format_event_id(id, run_of(event->token, started), event->after);
-    json_t *data = lost ? JSON_OBJECT_OF({"type", json_string("lost")},
-                                         {"count", to_json_nonzero(event->lost)})
-                        : to_json_event(event, json_string(id), to_json_time(event->record.time),
-                                        group_name);
+    json_t *data =
+        lost
+            ? JSON_OBJECT_OF({"type", json_string("lost")}, {"count", to_json_nonzero(event->lost)})
+            : to_json_event(event, json_string(id), to_json_time(event->record.time), group_name);
     fprintf(out, "id: %s\nevent: %s\ndata: ", id,
             lost ? "lost" : event_type_info[event->record.type].name);
     return json_write(out, data) && fputs("\n\n", out) >= 0;

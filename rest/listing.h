@@ -35,7 +35,7 @@ struct listing_kind {
     /* Without the group's name. It must also take a row of zeros, for the header of CSV. */
     json_t *(*to_json)(const struct listing *listing, const void *row);
     bool may_be_incomplete; /* a page has the key 'complete' */
-    size_t rows_per_chunk; /* of an export, if not the usual number */
+    size_t rows_per_chunk;  /* of an export, if not the usual number */
     const char *file_name;  /* of an export, without its extension */
 };
 

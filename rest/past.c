@@ -121,13 +121,13 @@ json_t *to_json_gaps(const struct history *history, history_gaps *gaps)
     VEC_EACH (gap, gaps) {
         char detail[2 * HISTORY_TEXT_SIZE];
         history_explain_gap(history, gap, detail, sizeof detail);
-        array = json_with_item(
-            array, JSON_OBJECT_OF({"since", to_json_date(gap->dates.since)},
-                                  {"until", to_json_date(gap->dates.until)},
-                                  {"reason", to_json_text(gap->reason)},
-                                  {"missing", json_string(missing_name(gap->missing))},
-                                  {"count", to_json_nonzero((uint64_t)gap->count)},
-                                  {"detail", to_json_text(detail)}));
+        array = json_with_item(array,
+                               JSON_OBJECT_OF({"since", to_json_date(gap->dates.since)},
+                                              {"until", to_json_date(gap->dates.until)},
+                                              {"reason", to_json_text(gap->reason)},
+                                              {"missing", json_string(missing_name(gap->missing))},
+                                              {"count", to_json_nonzero((uint64_t)gap->count)},
+                                              {"detail", to_json_text(detail)}));
     }
     return array;
 }

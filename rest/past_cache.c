@@ -98,9 +98,9 @@ static bool close_at(struct request *request, struct history *history, int64_t d
 
 void answer_past_cache(struct request *request)
 {
-    static const struct listing_kind kind = {
-        sizeof(struct lifetime_report), offsetof(struct lifetime_report, key), 3, read_page,
-        .to_json = to_json_row};
+    static const struct listing_kind kind = {sizeof(struct lifetime_report),
+                                             offsetof(struct lifetime_report, key), 3, read_page,
+                                             .to_json = to_json_row};
     struct history history;
     struct listing listing = {.history = &history};
     if (!open_at(request, &history, &listing.date))
@@ -120,9 +120,13 @@ void answer_past_cache(struct request *request)
 
 void export_past_cache(struct request *request)
 {
-    static const struct listing_kind kind = {
-        sizeof(struct lifetime_report), offsetof(struct lifetime_report, key), 3, read_chunk,
-        to_json_row, .rows_per_chunk = ROWS_PER_CHUNK, .file_name = "sa-cache"};
+    static const struct listing_kind kind = {sizeof(struct lifetime_report),
+                                             offsetof(struct lifetime_report, key),
+                                             3,
+                                             read_chunk,
+                                             to_json_row,
+                                             .rows_per_chunk = ROWS_PER_CHUNK,
+                                             .file_name = "sa-cache"};
     struct history history;
     struct listing listing = {.store = request->host->store};
     history_gaps gaps = {0};

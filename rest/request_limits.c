@@ -4,8 +4,9 @@ unsigned request_limit_size(enum request_limit limit)
 {
     /* Commands need no tight limit, because they wait in the command queue, which has a timeout. */
     static const unsigned sizes[LIMIT_KINDS] = {
-        [LIMIT_PAGES] = 2,          [LIMIT_SCANS] = 1,   [LIMIT_QUERIES] = 4, [LIMIT_COMMANDS] = 256,
-        [LIMIT_EVENT_STREAMS] = 32, [LIMIT_EXPORTS] = 4, [LIMIT_LARGE_ANSWERS] = 16};
+        [LIMIT_PAGES] = 2,         [LIMIT_SCANS] = 1,          [LIMIT_QUERIES] = 4,
+        [LIMIT_COMMANDS] = 256,    [LIMIT_EVENT_STREAMS] = 32, [LIMIT_EXPORTS] = 4,
+        [LIMIT_LARGE_ANSWERS] = 16};
     return sizes[limit];
 }
 

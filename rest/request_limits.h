@@ -9,8 +9,8 @@
 #include <stdbool.h>
 
 enum request_limit {
-    LIMIT_PAGES, /* reads of a bounded size */
-    LIMIT_SCANS, /* reads of the whole cache */
+    LIMIT_PAGES,   /* reads of a bounded size */
+    LIMIT_SCANS,   /* reads of the whole cache */
     LIMIT_QUERIES, /* reads of the history, which may wait for the disk */
     LIMIT_COMMANDS,
     LIMIT_EVENT_STREAMS,

@@ -101,8 +101,8 @@ static void get_counts(struct request *request)
 const struct rest_route sa_cache_routes[] = {
     {"GET", "/api/v1/sa-cache", PARAMETERS(PAGING_PARAMETERS, "at"), ACCESS_TOKEN, LIMIT_PAGES,
      get_sa_cache, "A page of the cache, by group, source and RP"},
-    {"GET", "/api/v1/sa-cache/export", PARAMETERS(EXPORT_PARAMETERS, "at"), ACCESS_TOKEN, LIMIT_PAGES,
-     get_export, "Every matching entry, as a line with the keys of Sa"},
+    {"GET", "/api/v1/sa-cache/export", PARAMETERS(EXPORT_PARAMETERS, "at"), ACCESS_TOKEN,
+     LIMIT_PAGES, get_export, "Every matching entry, as a line with the keys of Sa"},
     {"GET", "/api/v1/counts", PARAMETERS("by", FILTER_PARAMETERS, "limit"), ACCESS_TOKEN,
      LIMIT_SCANS, get_counts, "The cache counted by a field, largest first"},
     {0},

@@ -167,7 +167,7 @@ static void get_stats(struct request *request)
     struct routes_report routes;
     report_routes(request->view, &routes);
     answer_json(request, json_with_field(to_json_summary(request->view, &summary, &routes),
- "history", to_json_store(request->host->store)));
+                                         "history", to_json_store(request->host->store)));
 }
 
 /* The protocol's thread runs the command, so an answer proves that its loop is not stuck. */

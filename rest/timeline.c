@@ -58,11 +58,12 @@ static json_t *to_json_spans(const struct timeline_report *report)
     for (size_t i = count > MOST_SPANS ? count - MOST_SPANS : 0; i < count; i++) {
         const struct timeline_span *span = &report->spans.items[i];
         spans = json_with_item(
-            spans, JSON_OBJECT_OF(
-                       {"since", to_json_date(span->dates.since)},
-                       {"until", to_json_date(span->dates.until)},
-                       {"seconds", json_real((double)(span->dates.until - span->dates.since) / 1000)},
-                       {"state", json_string(presence_name(span->presence))}));
+            spans,
+            JSON_OBJECT_OF(
+                {"since", to_json_date(span->dates.since)},
+                {"until", to_json_date(span->dates.until)},
+                {"seconds", json_real((double)(span->dates.until - span->dates.since) / 1000)},
+                {"state", json_string(presence_name(span->presence))}));
     }
     return spans;
 }
@@ -86,8 +87,8 @@ static size_t place_after(const lifetime_reports *rows, const struct lifetime_re
 }
 
 /* Lifetimes of one entry that began in the same millisecond stay on one page. */
-static json_t *with_lifetimes(json_t *answer, const struct view *view,
-                              const lifetime_reports *rows, const struct page_query *page)
+static json_t *with_lifetimes(json_t *answer, const struct view *view, const lifetime_reports *rows,
+                              const struct page_query *page)
 {
     const ipv4 *after = page->after;
     struct lifetime_report last = {.began = (int64_t)((uint64_t)after[0] << 32 | after[1]),
@@ -107,9 +108,9 @@ static json_t *with_lifetimes(json_t *answer, const struct view *view,
             lifetimes, to_json_lifetime(&rows->items[i], group_namer_name(&namer, i - first)));
     const ipv4 cursor[CURSOR_PARTS] = {(ipv4)((uint64_t)last.began >> 32), (ipv4)last.began,
                                        last.key.group, last.key.source, last.key.rp};
-    return JSON_WITH(answer, {"lifetimes", lifetimes},
-                     {"lifetime_count", to_json_count(rows->count)},
-                     {"next", end < rows->count ? to_json_cursor(cursor, CURSOR_PARTS) : json_null()});
+    return JSON_WITH(
+        answer, {"lifetimes", lifetimes}, {"lifetime_count", to_json_count(rows->count)},
+        {"next", end < rows->count ? to_json_cursor(cursor, CURSOR_PARTS) : json_null()});
 }
 
 /* It is rounded down, so that only a feed that was never absent has 1. */
@@ -179,6 +180,7 @@ static void get_timeline(struct request *request)
 
 const struct rest_route timeline_routes[] = {
     {"GET", "/api/v1/timeline", PARAMETERS(PAGING_PARAMETERS, "watch", "since", "until"),
-     ACCESS_TOKEN, LIMIT_QUERIES, get_timeline, "When it was there, from whom, and its availability"},
+     ACCESS_TOKEN, LIMIT_QUERIES, get_timeline,
+     "When it was there, from whom, and its availability"},
     {0},
 };

@@ -128,7 +128,7 @@ static void add_gaps_of_this_run(struct history *history, unsigned subjects, his
     const struct store_extent *stored = &history->stored;
     const struct memory_extent *memory = &history->memory;
     int64_t since = stored->has_this_run ? stored->ends : memory->started;
-    const char *reason = !stored->has_runs ? "not-stored"
+    const char *reason = !stored->has_runs  ? "not-stored"
                          : *stored->problem ? "disk-fault"
                                             : "overrun";
     bool lacks_sa_events = stored->events.sa_events < memory->sa_events.position.sa_events;

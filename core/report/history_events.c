@@ -76,8 +76,8 @@ size_t history_events(struct history *history, const struct event_search *search
         struct event_log_position meeting = meeting_point(history, search->types);
         while (count > 0 && event_number(rows[count - 1].report.after) <= event_number(meeting))
             count--;
-        rest.from = (struct event_cursor){from->token, earlier(from->at, meeting), true, DATE_LATEST,
-                                          INT64_MAX};
+        rest.from = (struct event_cursor){from->token, earlier(from->at, meeting), true,
+                                          DATE_LATEST, INT64_MAX};
     }
     if (count < capacity && history->snapshot)
         count += history->store->events(history->snapshot, &rest, rows + count, capacity - count);

@@ -90,7 +90,7 @@ static void keep_lowest(struct gathering *gathering)
 {
     lifetime_reports *rows = gathering->rows;
     VEC_SORT_UNIQUE(rows, compare_lifetimes);
-    if (rows->count < gathering->most)
+    if (rows->count == 0 || rows->count < gathering->most)
         return;
     rows->count = gathering->most;
     gathering->search.last = rows->items[rows->count - 1].key;

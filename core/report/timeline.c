@@ -232,9 +232,10 @@ static void note_watch(struct sweep *sweep)
     const struct watch_config *watch = sweep->question->watch;
     struct date_range dates = sweep->question->dates;
     history_gaps gaps_before = {0};
-    history_find_gaps(sweep->history, HISTORY_OF_LIFETIMES,
-                      (struct date_range){dates.since - SECONDS(watch->overdue_seconds), dates.since},
-                      &gaps_before);
+    history_find_gaps(
+        sweep->history, HISTORY_OF_LIFETIMES,
+        (struct date_range){dates.since - SECONDS(watch->overdue_seconds), dates.since},
+        &gaps_before);
     note_gaps(sweep, &gaps_before);
     VEC_FREE(&gaps_before);
     note_active_alarm(sweep);
@@ -249,7 +250,8 @@ void history_timeline(struct history *history, const struct timeline_question *q
     const struct watch_config *watch = question->watch;
     struct sa_filter filter = question->filter;
     if (watch)
-        filter = (struct sa_filter){.group = watch->group, .source = watch->source, .rp = watch->rp};
+        filter =
+            (struct sa_filter){.group = watch->group, .source = watch->source, .rp = watch->rp};
     *report = (struct timeline_report){0};
     if (!history_lifetimes(history, &filter, question->dates, TIMELINE_LIFETIMES,
                            &report->lifetimes))

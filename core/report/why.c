@@ -208,7 +208,8 @@ static void say_entries(const struct writer *writer)
         if (entry->guide_rule)
             append(&origin, ", under %s", entry->guide_rule);
         say(writer, "Source %s has been known for %s, %s.",
-            pair(writer, sa->key.source, sa->key.group).s, age(writer, entry->sa.created).s, origin.s);
+            pair(writer, sa->key.source, sa->key.group).s, age(writer, entry->sa.created).s,
+            origin.s);
     }
     conclude(writer, WHY_KNOWN, since);
 }

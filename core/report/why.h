@@ -51,7 +51,7 @@ struct why_report {
 
 struct why_question {
     struct sa_filter filter;
-    bool source_may_be_rp; /* it is taken for an RP if nothing is known of it as a source */
+    bool source_may_be_rp;   /* it is taken for an RP if nothing is known of it as a source */
     struct history *history; /* an open one, or NULL for memory alone */
 };
 

@@ -119,11 +119,11 @@ static bool falls_short(struct snapshot *snapshot, struct sample_series series, 
 {
     int64_t reach = series.since - SECONDS(FINE_STEP);
     return reach > since &&
-           database_number(&snapshot->database,
-                           "SELECT EXISTS (SELECT 1 FROM samples WHERE vrf = ? AND step = ?"
-                           " AND time >= ? AND time - span < ?)",
-                           VALUES(NUMBER(DEFAULT_VRF), NUMBER(COARSE_STEP), NUMBER(since),
-                                  NUMBER(reach)));
+           database_number(
+               &snapshot->database,
+               "SELECT EXISTS (SELECT 1 FROM samples WHERE vrf = ? AND step = ?"
+               " AND time >= ? AND time - span < ?)",
+               VALUES(NUMBER(DEFAULT_VRF), NUMBER(COARSE_STEP), NUMBER(since), NUMBER(reach)));
 }
 
 static struct sample_series choose_series(struct snapshot *snapshot, int64_t since, int64_t step)
@@ -140,8 +140,10 @@ static struct sample_series choose_series(struct snapshot *snapshot, int64_t sin
 static struct sample_summary column_sample(sqlite3_stmt *query)
 {
     struct sample_summary row = {
-        .last = {sqlite3_column_int64(query, 0), sqlite3_column_int64(query, 1),
-                 (size_t)sqlite3_column_int64(query, 2), (size_t)sqlite3_column_int64(query, 3),
+        .last = {sqlite3_column_int64(query, 0),
+                 sqlite3_column_int64(query, 1),
+                 (size_t)sqlite3_column_int64(query, 2),
+                 (size_t)sqlite3_column_int64(query, 3),
                  {0}},
         .min_sa_count = (size_t)sqlite3_column_int64(query, 4),
         .max_sa_count = (size_t)sqlite3_column_int64(query, 5),

@@ -72,7 +72,8 @@ enum column {
     "SELECT ended, ended_sequence, id, ended_sa + ended_other, " ENDING_TYPE ", grp, source, rp"   \
     " FROM lifetimes"
 #define OF_PEERS " WHERE vrf = ?1 AND peer BETWEEN ?11 AND ?12"
-#define OF_KEYS " AND grp BETWEEN ?5 AND ?6 AND +source BETWEEN ?7 AND ?8 AND +rp BETWEEN ?9 AND ?10"
+#define OF_KEYS                                                                                    \
+    " AND grp BETWEEN ?5 AND ?6 AND +source BETWEEN ?7 AND ?8 AND +rp BETWEEN ?9 AND ?10"
 #define IN_BUCKET " INDEXED BY lifetimes_by_key" OF_PEERS OF_KEYS " AND bucket = ?13"
 
 static const char *const by_date[ORIGINS] = {
@@ -81,8 +82,8 @@ static const char *const by_date[ORIGINS] = {
     OF_ENDINGS " INDEXED BY lifetimes_by_ended" OF_PEERS
                " AND ended >= ?2 AND (ended, ended_sequence) <= (?3, ?4)"
                " ORDER BY ended DESC, ended_sequence DESC",
-    "SELECT time, id, id, sa + other, type, grp, source, rp FROM events INDEXED BY events_by_time"
-    OF_PEERS OF_KEYS " AND time BETWEEN ?2 AND ?3 AND (?14 IS NULL OR watch = ?14)"
+    "SELECT time, id, id, sa + other, type, grp, source, rp FROM events INDEXED BY "
+    "events_by_time" OF_PEERS OF_KEYS " AND time BETWEEN ?2 AND ?3 AND (?14 IS NULL OR watch = ?14)"
     " ORDER BY time DESC, id DESC",
 };
 
@@ -90,6 +91,17 @@ static const char *const in_bucket[] = {
     OF_BEGINNINGS IN_BUCKET " AND +began BETWEEN ?2 AND ?3",
     OF_ENDINGS IN_BUCKET " AND +ended BETWEEN ?2 AND ?3",
 };
+
+/*
+ * The buckets that have any of the keys, newest first. The LIMIT keeps the inner query apart, so
+ * that a bucket is looked into only when its turn comes.
+ */
+static const char buckets_with_keys[] =
+    "SELECT id, first_began, last_began, first_ended, last_ended, latest FROM"
+    " (SELECT *, coalesce(last_ended, last_began) AS latest FROM buckets"
+    "  WHERE first_began <= ?3 AND latest >= ?2 ORDER BY latest DESC LIMIT -1) AS b"
+    " WHERE EXISTS (SELECT 1 FROM lifetimes INDEXED BY lifetimes_by_key"
+    "  WHERE bucket = b.id AND vrf = ?1" OF_KEYS ")";
 
 static const char *const details[ORIGINS] = {
     "SELECT " BEGINNING_TYPE ", began_sa, began_other, peer, grp, source, rp, NULL, NULL, 0, NULL,"
@@ -139,7 +151,7 @@ static sqlite3_stmt *query_candidates(const struct finder *finder, const char *s
 static void keep_newest(struct finder *finder)
 {
     VEC_SORT(&finder->candidates, compare_candidates);
-    if (finder->candidates.count < finder->capacity)
+    if (finder->candidates.count == 0 || finder->candidates.count < finder->capacity)
         return;
     finder->candidates.count = finder->capacity;
     finder->oldest = finder->candidates.items[finder->capacity - 1].moment;
@@ -201,32 +213,31 @@ static void search_by_date(struct finder *finder, enum origin origin, size_t mos
     keep_newest(finder);
 }
 
-static void search_bucket(struct finder *finder, enum origin origin, int64_t bucket,
-                          struct date_range dates)
+static void search_bucket(struct finder *finder, enum origin origin, sqlite3_stmt *bucket)
 {
-    if (finder->finished[origin] || dates.until < finder->oldest.date ||
-        dates.since > finder->newest[origin].date)
+    int first = origin == BEGINNINGS ? 1 : 3;
+    if (finder->finished[origin] || sqlite3_column_type(bucket, first) == SQLITE_NULL ||
+        sqlite3_column_int64(bucket, first) > finder->newest[origin].date ||
+        sqlite3_column_int64(bucket, first + 1) < finder->oldest.date)
         return;
-    sqlite3_stmt *query = query_candidates(finder, in_bucket[origin], origin, bucket);
+    sqlite3_stmt *query =
+        query_candidates(finder, in_bucket[origin], origin, sqlite3_column_int64(bucket, 0));
     while (snapshot_next_row(finder->snapshot, query))
         consider(finder, origin, query);
 }
 
-/* The newest come first, so that most of the others can be skipped once the page is full. */
+/* It comes while the other events are still to be searched, so their `newest` is that of all. */
 static void search_buckets(struct finder *finder)
 {
     if (finder->finished[BEGINNINGS] && finder->finished[ENDINGS])
         return;
-    sqlite3_stmt *query = database_query(
-        &finder->snapshot->database,
-        "SELECT id, first_began, last_began, coalesce(first_ended, ?1), coalesce(last_ended, ?1)"
-        " FROM buckets ORDER BY coalesce(last_ended, last_began) DESC",
-        VALUES(NUMBER(DATE_EARLIEST - 1)));
-    while (snapshot_next_row(finder->snapshot, query))
-        for (int origin = BEGINNINGS; origin <= ENDINGS; origin++)
-            search_bucket(finder, (enum origin)origin, sqlite3_column_int64(query, 0),
-                          (struct date_range){sqlite3_column_int64(query, 1 + 2 * origin),
-                                              sqlite3_column_int64(query, 2 + 2 * origin)});
+    sqlite3_stmt *query = query_candidates(finder, buckets_with_keys, OTHERS, 0);
+    while (snapshot_next_row(finder->snapshot, query) &&
+           sqlite3_column_int64(query, 5) >= finder->oldest.date) {
+        search_bucket(finder, BEGINNINGS, query);
+        search_bucket(finder, ENDINGS, query);
+    }
+    sqlite3_reset(query);
     keep_newest(finder);
 }
 
@@ -278,11 +289,11 @@ static uint64_t token_of(struct snapshot *snapshot, int64_t sequence, struct run
     if (sequence >= run->first && sequence < run->next)
         return run->token;
     *run = (struct run_range){0};
-    sqlite3_stmt *query =
-        database_query(&snapshot->database,
-                       "SELECT first_sequence, next_sequence, token FROM runs"
-                       " WHERE first_sequence <= ?1 AND next_sequence > ?1 ORDER BY id DESC LIMIT 1",
-                       VALUES(NUMBER(sequence)));
+    sqlite3_stmt *query = database_query(
+        &snapshot->database,
+        "SELECT first_sequence, next_sequence, token FROM runs"
+        " WHERE first_sequence <= ?1 AND next_sequence > ?1 ORDER BY id DESC LIMIT 1",
+        VALUES(NUMBER(sequence)));
     while (snapshot_next_row(snapshot, query))
         *run = (struct run_range){sqlite3_column_int64(query, 0), sqlite3_column_int64(query, 1),
                                   (uint64_t)sqlite3_column_int64(query, 2)};
