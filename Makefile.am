@@ -600,6 +600,7 @@ web_files = \
 	web/lib/dom.js \
 	web/lib/format.js \
 	web/lib/poll.js \
+	web/lib/range.js \
 	web/lib/route.js \
 	web/lib/stream.js \
 	web/lib/words.js \
@@ -611,6 +612,7 @@ web_files = \
 	web/parts/export.js \
 	web/parts/filters.js \
 	web/parts/health.js \
+	web/parts/history.js \
 	web/parts/limits.js \
 	web/parts/matrix.js \
 	web/parts/pager.js \
@@ -619,14 +621,17 @@ web_files = \
 	web/parts/policy.js \
 	web/parts/rpf.js \
 	web/parts/snmp.js \
+	web/parts/spans.js \
 	web/parts/tab.js \
 	web/parts/table.js \
 	web/parts/theme.js \
+	web/parts/times.js \
 	web/parts/top.js \
 	web/parts/topology.js \
 	web/parts/widgets.js \
 	web/style/base.css \
 	web/style/board.css \
+	web/style/history.css \
 	web/style/matrix.css \
 	web/style/parts.css \
 	web/style/shell.css \
@@ -639,6 +644,7 @@ web_files = \
 	web/views/overview.js \
 	web/views/peer.js \
 	web/views/peers.js \
+	web/views/timeline.js \
 	web/views/watches.js \
 	web/views/why.js
 
@@ -931,6 +937,7 @@ system_tests = \
 	tests/system/test_conformance.py \
 	tests/system/test_dashboard.py \
 	tests/system/test_dashboard_alarms.py \
+	tests/system/test_dashboard_history.py \
 	tests/system/test_dashboard_peers.py \
 	tests/system/test_demo.py \
 	tests/system/test_events.py \

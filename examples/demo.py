@@ -263,6 +263,8 @@ def show_dashboard(network: Network) -> None:
     print(f"  Why is 239.1.1.1 missing? {network.dashboard('hub')}#/why?q=239.1.1.1")
     print(f"  Are my feeds there?       {network.dashboard('hub')}#/watches")
     print(f"  Which RP lacks a source?  {network.dashboard('hub')}#/compare")
+    print(f"  When did a feed stop?     {network.dashboard('hub')}"
+          "#/timeline?watch=market-data&since=15m")
 
 
 def run(network: Network, once: bool) -> None:

@@ -13,6 +13,7 @@ import {eventsView} from './views/events.js';
 import {overviewView} from './views/overview.js';
 import {peerView} from './views/peer.js';
 import {peersView} from './views/peers.js';
+import {timelineView} from './views/timeline.js';
 import {watchesView} from './views/watches.js';
 import {whyView} from './views/why.js';
 
@@ -20,7 +21,7 @@ import {whyView} from './views/why.js';
 const VIEWS = new Map([
   ['', overviewView], ['peers', peersView], ['cache', cacheView], ['why', whyView],
   ['events', eventsView], ['alarms', alarmsView], ['watches', watchesView],
-  ['compare', compareView],
+  ['compare', compareView], ['timeline', timelineView],
 ]);
 
 const main = find('main');

@@ -5,6 +5,7 @@ type Attributes = Record<string, string | number | boolean | null>;
 type Query = Record<string, string | number | null | undefined>;
 type Tone = 'good' | 'warn' | 'bad' | 'idle' | 'info';
 type Column<Row> = [title: string, cell: (row: Row) => Child, kind?: 'number' | 'prose' | 'words'];
+type Pace = (workMs: number) => number;
 type View = (query: Record<string, string>, signal: AbortSignal, subject: string) => Child;
 
 interface Window {
@@ -56,6 +57,15 @@ interface Stats {
   global_sa_limit: number;
   cache_bytes: number;
   refused_entries: Record<string, number>;
+  history: {
+    state: 'off' | 'ok' | 'failed';
+    problem: string | null;
+    keep_days: number;
+    max_bytes: number;
+    bytes: number;
+    waiting_events: number;
+    lost_records: number;
+  };
   agentx: {state: string; traps_sent: number; traps_queued: number; traps_dropped: number};
   snmp: {
     listening: boolean;
@@ -220,6 +230,50 @@ interface DaemonEvent extends Reset {
 }
 
 type Sample = {time: string} & Record<string, number>;
+
+interface Gap {
+  since: string | null;
+  until: string;
+  detail: string;
+}
+
+interface Samples {
+  since: string;
+  until: string;
+  interval_seconds: number;
+  samples: Sample[];
+  gaps: Gap[];
+}
+
+interface Ending {
+  ended: string | null;
+  end_reason: string | null;
+}
+
+interface PastEntry extends Entry, Ending {}
+
+interface Lifetime extends SaKey, Ending {
+  peer: string | null;
+  began: string;
+}
+
+interface Timeline {
+  since: string;
+  until: string;
+  watch: string | null;
+  min: number;
+  availability: number | null;
+  present_seconds: number;
+  absent_seconds: number;
+  unknown_seconds: number;
+  off_hours_seconds: number;
+  spans: {since: string; until: string; seconds: number; state: string}[];
+  spans_truncated: boolean;
+  lifetimes: Lifetime[];
+  lifetime_count: number;
+  next: string | null;
+  gaps: Gap[];
+}
 
 interface Counts {
   by: 'group' | 'source' | 'rp';

@@ -7,6 +7,8 @@ const ANSWER_SECONDS = 10;
 const LONGEST_PAGE = 10000;
 const TOKEN_KEY = `msdpd-token ${location.pathname}`;
 
+let hasAnswered = false;
+
 /** The daemon answered with an error. */
 export class Problem extends Error {}
 
@@ -57,6 +59,7 @@ export async function request(path, query, signal, extraHeaders) {
   if (token !== sessionStorage.getItem(TOKEN_KEY)) throw new NoAccess();
   if (!response.ok) throw await failure(response);
   setClock(Date.parse(response.headers.get('Date') || ''));
+  hasAnswered = true;
   connection.dispatchEvent(new Event('up'));
   return response;
 }
@@ -73,6 +76,16 @@ export async function get(path, query = {}) {
   } finally {
     clearTimeout(timer);
   }
+}
+
+/**
+ * For a query with times that count back from now. They can be worked out only once an answer has
+ * told the daemon's time.
+ * @param {string} path @param {() => Query} query
+ */
+export async function getPast(path, query) {
+  if (!hasAnswered) await get('stats');
+  return get(path, query());
 }
 
 /** @returns {Promise<Peer[]>} */

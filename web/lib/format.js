@@ -15,9 +15,13 @@ export function setClock(daemonMs) {
   skewMs = Math.abs(difference) > 3000 ? difference : 0;
 }
 
+export function daemonNow() {
+  return Date.now() + skewMs;
+}
+
 /** @param {string} time */
 export function secondsSince(time) {
-  return Math.max(0, (Date.now() + skewMs - Date.parse(time)) / 1000);
+  return Math.max(0, (daemonNow() - Date.parse(time)) / 1000);
 }
 
 /** @param {number} value */
@@ -28,6 +32,14 @@ export function number(value) {
 /** @param {number} count @param {string} one @param {string} many */
 export function plural(count, one, many = `${one}s`) {
   return `${number(count)} ${count === 1 ? one : many}`;
+}
+
+/**
+ * Rounded down, so that 100% means all of it.
+ * @param {number} share
+ */
+export function percentage(share) {
+  return `${Math.floor(Math.round(share * 1e6) / 10) / 1000}%`;
 }
 
 /** @param {number} count */
@@ -56,13 +68,26 @@ export function timeOfDay(time) {
 }
 
 /**
- * The local time, with the date unless that is today.
- * @param {string} time
+ * The local time, with the date unless that is today, and the year unless that is this one.
+ * @param {string | number} time
  */
 export function moment(time) {
   const date = new Date(time);
-  if (date.toDateString() === new Date().toDateString()) return timeOfDay(time);
-  return `${date.toLocaleDateString('en', {month: 'short', day: 'numeric'})}, ${timeOfDay(time)}`;
+  const today = new Date();
+  if (date.toDateString() === today.toDateString()) return timeOfDay(time);
+  const year = date.getFullYear() === today.getFullYear() ? undefined : 'numeric';
+  const day = date.toLocaleDateString('en', {year, month: 'short', day: 'numeric'});
+  return `${day}, ${timeOfDay(time)}`;
+}
+
+/**
+ * After a start on another day, a bare time of day would seem to belong to that day.
+ * @param {string} since @param {string} until
+ */
+export function period(since, until) {
+  const [start, end] = [moment(since), moment(until)];
+  const today = end === timeOfDay(until) && start !== timeOfDay(since);
+  return `${start} to ${today ? 'today, ' : ''}${end}`;
 }
 
 /** @param {string} text @param {number} most */

@@ -5,6 +5,7 @@ import {h, nodes, patch} from './dom.js';
 
 export const RETRY_SECONDS = 2;
 const REST_PER_WORK = 100;
+const REST_PER_QUERY = 10;
 const LONGEST_REST_MS = 120000;
 
 /** @param {number} seconds */
@@ -20,16 +21,26 @@ async function untilVisible() {
 }
 
 /**
- * @param {AbortSignal} signal @param {number} seconds @param {() => Promise<void>} job
+ * For queries of the history, which may be slow: the longer one took, the longer the rest after it.
+ * @param {number} seconds the shortest rest @returns {Pace}
+ */
+export function pace(seconds) {
+  return workMs => Math.max(seconds, Math.min(workMs * REST_PER_QUERY, LONGEST_REST_MS) / 1000);
+}
+
+/**
+ * @param {AbortSignal} signal @param {number | Pace} seconds @param {() => Promise<void>} job
  * @param {(problem: Problem) => void} [onProblem]
  */
 export async function repeat(signal, seconds, job, onProblem) {
   while (!signal.aborted) {
-    const wait = await job().then(() => seconds, error => {
+    const start = performance.now();
+    const rest = () => typeof seconds === 'number' ? seconds : seconds(performance.now() - start);
+    const wait = await job().then(rest, error => {
       if (error instanceof NoAccess) return RETRY_SECONDS;
       if (!(error instanceof Problem)) throw error;
       if (onProblem) onProblem(error);
-      return seconds;
+      return rest();
     });
     await sleep(wait);
     await untilVisible();
@@ -76,7 +87,7 @@ export function orProblem(part) {
 
 /**
  * An element that shows what `render` gives. While the daemon is unreachable it stays as it is.
- * @param {AbortSignal} signal @param {number} seconds @param {() => Promise<Child>} render
+ * @param {AbortSignal} signal @param {number | Pace} seconds @param {() => Promise<Child>} render
  */
 export function live(signal, seconds, render) {
   const region = h('div', {class: 'stack'}, loading());

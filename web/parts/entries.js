@@ -1,11 +1,11 @@
 // Tables of SA entries: cached, refused, received and advertised.
 
 import {h} from '../lib/dom.js';
-import {duration, number} from '../lib/format.js';
-import {ruleWords} from '../lib/words.js';
+import {duration, moment, number} from '../lib/format.js';
+import {endWords, ruleWords} from '../lib/words.js';
 import {peerLink} from './peer.js';
 import {table} from './table.js';
-import {ago, badge, groupLink, muted, whyLink} from './widgets.js';
+import {ago, badge, groupLink, link, muted, whyLink} from './widgets.js';
 
 /** @type {Column<Pair>[]} */
 export const PAIR_COLUMNS = [
@@ -46,6 +46,12 @@ export function explained({reason, explanation, list, sequence, guide_rule: guid
     [line, guideRule].map(text => text ? h('div', {class: 'muted'}, text) : null)];
 }
 
+/** @param {Ending} lifetime */
+export function ending({ended, end_reason: reason}) {
+  if (!ended) return 'Not yet';
+  return [moment(ended), h('div', {class: 'muted'}, endWords(reason || 'unknown'))];
+}
+
 /** @param {Entry[]} entries @param {string} [nothing] */
 export function entryTable(entries, nothing) {
   return table(/** @type {Column<Entry>[]} */ ([
@@ -54,6 +60,18 @@ export function entryTable(entries, nothing) {
     ['AS', entry => entry.origin_as ? String(entry.origin_as) : null],
     ['First seen', entry => ago(entry.first_seen), 'number'],
     ['Expires in', entry => duration(entry.expires_in_seconds), 'number'],
+  ]), entries, nothing);
+}
+
+/** @param {PastEntry[]} entries @param {string} nothing */
+export function pastEntryTable(entries, nothing) {
+  return table(/** @type {Column<PastEntry>[]} */ ([
+    ...KEY_COLUMNS,
+    ['Peer', origin],
+    ['First seen', entry => moment(entry.first_seen)],
+    ['Ended', ending, 'prose'],
+    ['Look up', ({source, group, first_seen: since}) =>
+      link('Timeline', 'timeline', {source, group, since})],
   ]), entries, nothing);
 }
 

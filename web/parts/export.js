@@ -2,16 +2,19 @@
 
 import {request} from '../lib/api.js';
 import {h, patch} from '../lib/dom.js';
+import {instant} from '../lib/range.js';
 
 // The browser may read the file some time after the click.
 const KEEP_MS = 60000;
 
 /** @param {string} route @param {Query} filter */
 async function download(route, filter) {
-  const response = await request(`${route}/export`, {...filter, format: 'csv'});
+  const at = instant(String(filter.at || ''));
+  const response = await request(`${route}/export`, {...filter, at, format: 'csv'});
   const url = URL.createObjectURL(await response.blob());
   h('a', {href: url, download: `${route.replace(/\//g, '-')}.csv`}).click();
   setTimeout(() => URL.revokeObjectURL(url), KEEP_MS);
+  return response.headers.has('Msdp-History-Gaps') && 'The file may lack some entries.';
 }
 
 /** @param {string} label @param {string} route @param {Query} filter */
@@ -24,7 +27,7 @@ export function exportButton(label, route, filter) {
     busy = true;
     patch(status, 'Exporting…');
     download(route, filter)
-      .then(() => patch(status, null), error => patch(status, `Export failed: ${error.message}`))
+      .then(note => patch(status, note), error => patch(status, `Export failed: ${error.message}`))
       .finally(() => busy = false);
   });
   return [status, button];

@@ -49,6 +49,7 @@ function withoutAlarms(stats, peers, watches) {
     down.length > SHOWN && link(`${number(down.length - SHOWN)} more have none.`, 'peers'),
     unmet.length > 0 &&
       link(`${plural(unmet.length, 'watch is', 'watches are')} not satisfied.`, 'watches'),
+    stats.history.state === 'failed' && `The history store is failing: ${stats.history.problem}`,
     stats.snmp.hosts.some(host => host.problem) && 'SNMP notifications do not reach every host.',
     ['stalled', 'refused'].includes(stats.agentx.state) && 'The session with snmpd does not work.',
   ].filter(Boolean);

@@ -16,6 +16,12 @@ export function card(title, aside, ...content) {
     h('header', {}, h('h2', {}, title), h('div', {class: 'muted'}, aside)), ...content);
 }
 
+/** @param {string} name @param {Child} figure @param {string} note @param {string} [target] */
+export function tile(name, figure, note, target) {
+  return h(target ? 'a' : 'div', {class: 'card tile', href: target || null},
+    muted(name), h('strong', {}, figure), muted(note));
+}
+
 /** @param {Child[]} cards */
 export function columns(...cards) {
   return h('div', {class: 'columns'}, ...cards);

@@ -1,16 +1,20 @@
-// The SA cache and the refused entries, a page at a time.
+// The SA cache, now or at an earlier time, and the refused entries, a page at a time.
 
-import {get} from '../lib/api.js';
-import {plural} from '../lib/format.js';
-import {live} from '../lib/poll.js';
-import {entryTable, refusalTable} from '../parts/entries.js';
+import {get, getPast} from '../lib/api.js';
+import {moment, plural} from '../lib/format.js';
+import {live, pace} from '../lib/poll.js';
+import {instant} from '../lib/range.js';
+import {entryTable, pastEntryTable, refusalTable} from '../parts/entries.js';
 import {exportButton} from '../parts/export.js';
 import {addressFilter, choices, filterForm, isFiltered} from '../parts/filters.js';
+import {gapList, storeNotice} from '../parts/history.js';
 import {pager} from '../parts/pager.js';
+import {momentControls} from '../parts/times.js';
 import {card, heading, link, notice} from '../parts/widgets.js';
 
 const PAGE_ROWS = 100;
 const TABS = [['Cached', ''], ['Refused', 'refused']];
+const TIMES = [['Now', ''], ['1 h ago', '1h'], ['24 h ago', '24h']];
 
 /** @param {Query} filter @param {Query} query */
 async function cachedPage(filter, query) {
@@ -35,15 +39,34 @@ async function refusedPage(filter, query) {
   ];
 }
 
-/** @type {View} */
-export function cacheView({show, after, ...rest}, signal) {
-  const filter = addressFilter(rest);
-  const refused = show === 'refused';
+/** @param {Query} filter @param {string} at @param {string} after */
+async function pastPage(filter, at, after) {
+  const page =
+    await getPast('sa-cache', () => ({...filter, at: instant(at), after, limit: PAGE_ROWS}));
+  const nothing = isFiltered(filter) || after ? 'No entry matched.' : 'The cache was empty.';
   return [
-    heading('SA cache', !refused && [exportButton('Export CSV', 'sa-cache', filter),
-      exportButton('With names', 'sa-cache', {...filter, include: 'group_name'})],
-      choices('cache', {...filter, show}, 'show', TABS)),
-    filterForm('cache', filter, {show}),
-    live(signal, 5, () => (refused ? refusedPage : cachedPage)(filter, {...filter, show, after})),
+    notice('info', `This is the cache as it was at ${moment(page.at)}, not as it is now.`),
+    gapList(page.gaps, 'This list is not complete.'),
+    card(`At ${moment(page.at)}`, pager('cache', {...filter, at: page.at, after}, page.next),
+      pastEntryTable(page.entries, page.complete ? nothing : 'No entry is recorded.')),
+  ];
+}
+
+/** @type {View} */
+export function cacheView({show, after, ...query}, signal) {
+  const filter = addressFilter(query);
+  const tabs = choices('cache', {...filter, show}, 'show', TABS);
+  if (show === 'refused') {
+    return [heading('SA cache', tabs), filterForm('cache', filter, {show}),
+      live(signal, 5, () => refusedPage(filter, {...filter, show, after}))];
+  }
+  const {at} = query;
+  const {links, form} = momentControls('cache', query, TIMES);
+  return [
+    heading('SA cache', exportButton('Export CSV', 'sa-cache', {...filter, at}),
+      exportButton('With names', 'sa-cache', {...filter, at, include: 'group_name'}), links, tabs),
+    form, filterForm('cache', filter, {at}),
+    at ? [storeNotice(signal), live(signal, pace(30), () => pastPage(filter, at, after))] :
+      live(signal, 5, () => cachedPage(filter, {...filter, after})),
   ];
 }

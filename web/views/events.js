@@ -1,11 +1,16 @@
-// Events as they happen.
+// Events as they happen, or between two times.
 
-import {getEvents} from '../lib/api.js';
+import {getEvents, getPast} from '../lib/api.js';
 import {h, patch} from '../lib/dom.js';
-import {RETRY_SECONDS, failed, loading, repeat} from '../lib/poll.js';
+import {moment, period} from '../lib/format.js';
+import {RETRY_SECONDS, failed, live, loading, pace, repeat} from '../lib/poll.js';
+import {rangeOf} from '../lib/range.js';
 import {EventStream} from '../lib/stream.js';
 import {ALARM_EVENTS, PEER_EVENTS, SA_EVENTS, eventList} from '../parts/events.js';
 import {addressFilter, choices, filterForm} from '../parts/filters.js';
+import {gapList, storeNotice} from '../parts/history.js';
+import {pager} from '../parts/pager.js';
+import {rangeControls} from '../parts/times.js';
 import {badge, card, heading} from '../parts/widgets.js';
 
 const MAX_ROWS = 200;
@@ -14,6 +19,7 @@ const KINDS = [
   ['All', ''], ['Alarms', ALARM_EVENTS], ['Peers', PEER_EVENTS], ['SAs', SA_EVENTS],
   ['Limits', 'limit-reached'], ['Reloads', 'reload'],
 ];
+const RANGES = [['Live', ''], ['1 h', '1h'], ['24 h', '24h'], ['7 d', '7d']];
 
 /** The newest events. It draws on a timer, so its cost does not grow with the event rate. */
 class Feed {
@@ -73,13 +79,31 @@ function pauseButton(feed) {
   return button;
 }
 
+/** @param {Query} filter @param {Record<string, string>} query */
+async function pastEvents(filter, query) {
+  const asked = () => ({...filter, ...rangeOf(query), after: query.after});
+  const page = await getPast('history', () => ({...asked(), limit: MAX_ROWS}));
+  const {since, until} = rangeOf(query);
+  const range = since && until ? `From ${period(since, until)}` :
+    `${since ? 'Since' : 'Until'} ${moment(since || until || '')}`;
+  return [
+    gapList(page.gaps, 'Events may be missing from this range.'),
+    card(range, pager('events', asked(), page.next),
+      eventList(page.events, 'No event is recorded in this range.')),
+  ];
+}
+
 /** @type {View} */
 export function eventsView(query, signal) {
+  const {type, since, until} = query;
   const filter = addressFilter(query);
-  const feed = new Feed({...filter, type: query.type}, signal);
+  const feed = since || until ? null : new Feed({...filter, type}, signal);
+  const {links, form} = rangeControls('events', query, RANGES);
   return [
-    heading('Events', pauseButton(feed), choices('events', query, 'type', KINDS)),
-    filterForm('events', filter, {type: query.type}),
-    card(`The newest ${MAX_ROWS}`, feed.status, feed.list),
+    heading('Events', feed && pauseButton(feed), links,
+      choices('events', {...query, after: null}, 'type', KINDS)),
+    form, filterForm('events', filter, {type, since, until}),
+    feed ? card(`The newest ${MAX_ROWS}`, feed.status, feed.list) :
+      [storeNotice(signal), live(signal, pace(10), () => pastEvents({...filter, type}, query))],
   ];
 }

@@ -3,26 +3,21 @@
 import {get, getEvents, getPeers} from '../lib/api.js';
 import {h} from '../lib/dom.js';
 import {bytes, duration, number} from '../lib/format.js';
-import {live} from '../lib/poll.js';
+import {live, orProblem} from '../lib/poll.js';
 import {href} from '../lib/route.js';
 import {sampleCharts} from '../parts/charts.js';
 import {PEER_EVENTS, eventList} from '../parts/events.js';
-import {choices} from '../parts/filters.js';
 import {health} from '../parts/health.js';
+import {storeCard, storeNotice} from '../parts/history.js';
 import {limitsCard, limitsOf} from '../parts/limits.js';
 import {snmpCard} from '../parts/snmp.js';
+import {rangeControls} from '../parts/times.js';
 import {topCards} from '../parts/top.js';
-import {banner, card, columns, heading, link, muted} from '../parts/widgets.js';
+import {banner, card, columns, heading, link, muted, tile} from '../parts/widgets.js';
 
-const RANGES = [['15 min', '15'], ['1 h', '60'], ['6 h', '']];
-const LONGEST_MINUTES = 360;
+const RANGES = [['Latest', ''], ['15 min', '15m'], ['1 h', '1h'], ['24 h', '24h'], ['7 d', '7d'],
+  ['30 d', '30d'], ['90 d', '90d']];
 const MOST_ROWS = 1000;
-
-/** @param {string} name @param {Child} figure @param {string} note @param {string} target */
-function tile(name, figure, note, target) {
-  return h('a', {class: 'card tile', href: target},
-    muted(name), h('strong', {}, figure), muted(note));
-}
 
 /** @param {Stats} stats */
 function tiles(stats) {
@@ -46,23 +41,29 @@ async function summary() {
 }
 
 async function limitsAndEvents() {
-  const type = `${PEER_EVENTS},limit-reached`;
-  const [stats, peers, events] =
-    await Promise.all([get('stats'), getPeers(), getEvents({type, limit: 5})]);
-  return columns(limitsCard(limitsOf(stats, peers)),
-    card('Sessions and limits lately', link('All events', 'events'),
-      eventList(events, 'Nothing has happened yet.')));
+  const list = getEvents({type: `${PEER_EVENTS},limit-reached`, limit: 5})
+    .then(events => eventList(events, 'Nothing has happened yet.'));
+  const [stats, peers, events] = await Promise.all([get('stats'), getPeers(), orProblem(list)]);
+  return [
+    columns(limitsCard(limitsOf(stats, peers)),
+      card('Sessions and limits lately', link('All events', 'events'), events)),
+    columns(storeCard(stats), snmpCard(stats)),
+  ];
 }
 
 /** @type {View} */
-export function overviewView(query, signal) {
-  const minutes = RANGES.some(([, value]) => value === query.minutes) && Number(query.minutes);
+export function overviewView({minutes, ...rest}, signal) {
+  // A bookmark may give the range in minutes.
+  const query = minutes && !rest.since ?
+    {...rest, since: minutes === '60' ? '1h' : `${minutes}m`} : rest;
+  const {links, form} = rangeControls('', query, RANGES);
   return [
-    heading('Overview', choices('', query, 'minutes', RANGES)),
+    heading('Overview'),
     live(signal, 2, summary),
-    sampleCharts(minutes || LONGEST_MINUTES, signal),
+    h('div', {class: 'heading'}, h('h2', {class: 'subject'}, 'Charts'), links), form,
+    Boolean(query.since || query.until) && storeNotice(signal),
+    sampleCharts(query, signal),
     live(signal, 10, topCards),
     live(signal, 5, limitsAndEvents),
-    live(signal, 5, async () => columns(snmpCard(await get('stats')))),
   ];
 }

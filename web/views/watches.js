@@ -45,7 +45,8 @@ function tile(watch) {
     h('p', {}, watch.group_name && [h('bdi', {}, watch.group_name), ' · '], group),
     h('p', {}, watch.state === 'off-hours' ? `Expected ${watch.during}` :
       `${plural(watch.sources, 'source')}, ${expected(watch)} expected`),
-    h('p', {}, `For ${duration(secondsSince(watch.since))}`)));
+    h('p', {}, `For ${duration(secondsSince(watch.since))}`)),
+  h('a', {class: 'past', href: href('timeline', {watch: watch.name})}, 'Timeline'));
 }
 
 /** @param {Watch[]} watches @param {string} search */

@@ -49,7 +49,8 @@ async function findings(why, peers, query) {
   const subject = Object.entries(filter).map(([role, address]) => `${role} ${address}`).join(', ');
   const since = why.since && muted(['This has been so since ', when(why.since), '.']);
   return [
-    h('h2', {class: 'subject'}, subject),
+    h('div', {class: 'heading'},
+      h('h2', {class: 'subject'}, subject), link('Its timeline', 'timeline', filter)),
     banner({tone: why.tone, title: why.title, lines: [...why.sentences, since]}),
     evidenceCards(why, peers, query),
     await orProblem(eventsCard(filter)),
