@@ -94,6 +94,21 @@ bool mib_get_next(const struct mib_context *context, const struct mib_module *mo
     return false;
 }
 
+/*
+ * SNMPv1 has no Counter64, so its GETNEXT passes over such values (RFC 3584 §4.2.2.1). The
+ * library sees to that only while it applies views.
+ */
+static void get_next(const struct mib_context *context, const struct mib_module *module,
+                     netsnmp_request_info *request, bool is_v1)
+{
+    netsnmp_variable_list *variable = request->requestvb;
+    bool found = mib_get_next(context, module, variable, request->inclusive != 0);
+    while (found && is_v1 && variable->type == ASN_COUNTER64) {
+        snmp_set_var_typed_value(variable, ASN_NULL, NULL, 0);
+        found = mib_get_next(context, module, variable, false);
+    }
+}
+
 /* What lies past the module's end is left for the library to ask of the next. */
 static void get_bulk(const struct mib_context *context, const struct mib_module *module,
                      netsnmp_request_info *request)
@@ -118,7 +133,7 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
         if (request->processed)
             continue;
         if (info->mode == MODE_GETNEXT) {
-            mib_get_next(context, module, request->requestvb, request->inclusive != 0);
+            get_next(context, module, request, info->asp->pdu->version == SNMP_VERSION_1);
         } else if (info->mode == MODE_GETBULK) {
             get_bulk(context, module, request);
         } else if (info->mode == MODE_GET) {

@@ -109,8 +109,6 @@ bool responder_start(struct responder *responder)
 {
     if (responder->session)
         return true;
-    netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_MAX_GETBULKRESPONSES,
-                       MAX_BULK_VALUES);
     netsnmp_session settings;
     snmp_sess_init(&settings);
     settings.isAuthoritative = SNMP_SESS_AUTHORITATIVE;
@@ -131,8 +129,16 @@ static void count_refusal(struct responder *responder, const char *why, msdp_tim
                                udp_address_format(&responder->path.remote).s, why);
 }
 
+/* With the wrong key, a request passes authentication and then decrypts to noise. */
+static bool failed_to_decrypt(const netsnmp_pdu *pdu, int error)
+{
+    return (error == SNMPERR_USM_DECRYPTIONERROR || error == SNMPERR_ASN_PARSE_ERR) &&
+           pdu->securityLevel == SNMP_SEC_LEVEL_AUTHPRIV && pdu->securityName && *pdu->securityName;
+}
+
 /* The library has counted the error, and sent the report that RFC 3414 §3.2 asks for. */
-static void on_unparsed(struct responder *responder, int error, msdp_time now)
+static void on_unparsed(struct responder *responder, const netsnmp_pdu *pdu, int error,
+                        msdp_time now)
 {
     if (responder->replied)
         snmp_increment_statistic(STAT_SNMPOUTPKTS);
@@ -151,7 +157,10 @@ static void on_unparsed(struct responder *responder, int error, msdp_time now)
         count_refusal(responder, "the authentication protocol or secret is wrong", now);
         break;
     default:
-        responder->malformed++;
+        if (failed_to_decrypt(pdu, error))
+            count_refusal(responder, "the privacy protocol or secret is wrong", now);
+        else
+            responder->malformed++;
     }
 }
 
@@ -224,6 +233,14 @@ static void refuse_set(struct responder *responder, netsnmp_pdu *pdu)
                pdu->variables != NULL);
 }
 
+/* The library would give no values at all if the limit were less than one repetition. */
+static void limit_repetitions(const netsnmp_pdu *pdu)
+{
+    int count = count_varbinds(pdu->variables);
+    netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_MAX_GETBULKRESPONSES,
+                       count > MAX_BULK_VALUES ? count : MAX_BULK_VALUES);
+}
+
 static void on_parsed(struct responder *responder, netsnmp_pdu *pdu, msdp_time now)
 {
     if (!is_request(pdu)) {
@@ -243,6 +260,7 @@ static void on_parsed(struct responder *responder, netsnmp_pdu *pdu, msdp_time n
         refuse_set(responder, pdu);
         return;
     }
+    limit_repetitions(pdu);
     pdu->flags |= UCD_MSG_FLAG_ALWAYS_IN_VIEW;
     handle_snmp_packet(NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE, responder->session, (int)pdu->reqid,
                        pdu, NULL);
@@ -258,7 +276,7 @@ static void on_packet(struct responder *responder, u_char *bytes, size_t size, m
     int error =
         snmp_parse(snmp_sess_pointer(responder->session), responder->session, pdu, bytes, size);
     if (error)
-        on_unparsed(responder, error, now);
+        on_unparsed(responder, pdu, error, now);
     else
         on_parsed(responder, pdu, now);
     responder->request = NULL;

@@ -89,6 +89,8 @@ def test_a_missing_feed_is_in_the_tables_and_in_the_traps(lab, mode):
     assert values[".1.2.3.1.6.0.1.1"] == values[".1.2.1.0"] == ticks
     for version in VERSIONS:
         assert len(walk(snmpd, ACTIVE + ".13", "snmpwalk", version)) == 1
+    after_counter64 = walk(snmpd, ".1.2.3.1.11", "snmpgetnext", "1")
+    assert list(after_counter64) == [".1.2.3.1.12.0.1.1"]
     assert "notWritable" in snmpd.run("snmpset", f"{ALARM}.1.1.2.1.10.0.7.6", "i", "6").stderr
 
     def announce_until_cleared():

@@ -128,6 +128,16 @@ def test_a_user_is_served_with_its_own_secrets_and_level_alone(lab):
     assert "-secret" not in daemon.log() and daemon.log().count("refused a request") == 1
 
 
+def test_a_wrong_privacy_secret_is_a_refusal_that_the_log_names(lab):
+    daemon, nms = Msdpd(lab, LISTEN + USER), Manager(lab)
+    for priv in ("AES", "DES"):
+        options = as_user("nms", "SHA", priv).replace("privacy-secret", "another-secret")
+        nms.run("snmpget", SYSTEM, version=options, options=f"-t 0.1 -e {engine_of(nms)[0]} -Z 1,1")
+    daemon.wait_for_log(f"from {A}: the privacy protocol or secret is wrong")
+    wait_for(lambda: daemon.get("stats")["snmp"]["refused"] == 2)
+    assert daemon.get("stats")["snmp"]["malformed"] == 0
+
+
 @pytest.mark.parametrize("listens", [["0.0.0.0:161", "[::]:161"], ["[::]:161"]])
 def test_wildcards_answer_from_the_address_asked_and_lists_limit_a_community(lab, listens):
     lab.host.ip("address add 2001:db8::1/128 dev lo nodad")
@@ -150,7 +160,7 @@ def test_answers_are_bounded_and_a_cut_one_loses_no_row(lab):
     Peer.connect(lab, A).send(sa(A, sources(700)))
     daemon.wait_for_sa_count(700)
     client = udp(lab)
-    for columns in (1, 7, 200):
+    for columns in (1, 7, 200, 251):
         client.sendto(request("private", [f"{MSDP}.6"] * columns, GET_BULK, 2 ** 31 - 1), (A, 161))
         assert MESSAGE_SIZE / 2 < len(client.recv(65536)) <= MESSAGE_SIZE
 
