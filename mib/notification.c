@@ -94,13 +94,14 @@ static netsnmp_pdu *discovery_pdu(void)
     return NULL;
 }
 
-struct message exchange_encode(struct exchange *exchange, const struct notification *notification)
+struct encoded_message exchange_encode(struct exchange *exchange,
+                                       const struct notification *notification)
 {
     const struct snmp_host_config *host = exchange->host;
     bool discovers = host->version == SNMP_HOST_V3 && host->informs && !exchange->remote.length;
     netsnmp_pdu *pdu = discovers ? discovery_pdu() : notification_pdu(exchange, notification);
     size_t capacity = SNMP_MIN_MAX_LEN;
-    struct message message = {.buffer = malloc(capacity)};
+    struct encoded_message message = {.buffer = malloc(capacity)};
     if (pdu && message.buffer) {
         if (!exchange->request_id)
             exchange->request_id = pdu->reqid;

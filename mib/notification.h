@@ -31,7 +31,7 @@ struct exchange {
 };
 
 /* The bytes lie within the buffer, which is to be freed. */
-struct message {
+struct encoded_message {
     u_char *buffer;
     const u_char *bytes; /* NULL if memory ran out */
     size_t size;
@@ -46,7 +46,8 @@ enum reply {
 };
 
 /* For an SNMPv3 inform to an engine that is not known, this is a request that discovers it. */
-struct message exchange_encode(struct exchange *exchange, const struct notification *notification);
+struct encoded_message exchange_encode(struct exchange *exchange,
+                                       const struct notification *notification);
 
 enum reply exchange_decode(struct exchange *exchange, u_char *bytes, size_t size);
 

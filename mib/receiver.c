@@ -209,7 +209,7 @@ static void on_icmp_error(struct receiver *receiver, int error)
 }
 
 /* Returns an errno. */
-static int send_message(struct receiver *receiver, const struct message *message)
+static int send_message(struct receiver *receiver, const struct encoded_message *message)
 {
     if (!message->bytes)
         return ENOMEM;
@@ -226,7 +226,7 @@ static bool send_first(struct receiver *receiver)
 {
     int error = open_socket(receiver) ? 0 : errno;
     if (!error) {
-        struct message message = exchange_encode(&receiver->exchange, queued(receiver, 0));
+        struct encoded_message message = exchange_encode(&receiver->exchange, queued(receiver, 0));
         error = send_message(receiver, &message);
         free(message.buffer);
     }
@@ -376,9 +376,12 @@ int receiver_fd(const struct receiver *receiver)
     return receiver->fd;
 }
 
-const struct snmp_host_status *receiver_status(const struct receiver *receiver)
+/* A refused trap is not sent again, so it does not show that the host is still down. */
+struct snmp_host_status receiver_status(const struct receiver *receiver)
 {
-    return &receiver->status;
+    struct snmp_host_status status = receiver->status;
+    status.failing = *status.problem && (status.queued || !has_address(receiver));
+    return status;
 }
 
 struct receiver *receiver_new(const struct mib_context *context, const struct engine *engine)

@@ -31,6 +31,6 @@ msdp_time receiver_work(struct receiver *receiver, msdp_time now, bool hurry);
 
 /* The socket at which a reply may come, or -1. */
 int receiver_fd(const struct receiver *receiver);
-const struct snmp_host_status *receiver_status(const struct receiver *receiver);
+struct snmp_host_status receiver_status(const struct receiver *receiver);
 
 #endif

@@ -213,7 +213,7 @@ static void publish(struct standalone *standalone)
     status->malformed = standalone->responder.malformed;
     status->host_count = (uint32_t)standalone->receiver_count;
     for (size_t i = 0; i < standalone->receiver_count; i++)
-        status->hosts[i] = *receiver_status(standalone->receivers[i]);
+        status->hosts[i] = receiver_status(standalone->receivers[i]);
     report_publish_snmp(standalone->context->view, status);
 }
 
@@ -254,8 +254,8 @@ size_t standalone_fds(const struct standalone *standalone, int fds[STANDALONE_MA
 bool standalone_is_sending(const struct standalone *standalone)
 {
     for (size_t i = 0; i < standalone->receiver_count; i++) {
-        const struct snmp_host_status *status = receiver_status(standalone->receivers[i]);
-        if (status->queued && !*status->problem)
+        struct snmp_host_status status = receiver_status(standalone->receivers[i]);
+        if (status.queued && !status.failing)
             return true;
     }
     return false;
