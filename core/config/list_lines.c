@@ -247,7 +247,7 @@ static void take_matches(struct parser *parser, enum list_kind kind, struct rule
         kind = LIST_PREFIX;
     identify(parser, list_kind_name(kind));
     do {
-        struct list *list;
+        const struct list *list;
         if (clause->matches.count == MAX_CLAUSE_MATCHES) {
             parser_error(parser, "a clause names more than %d lists", MAX_CLAUSE_MATCHES);
             return;

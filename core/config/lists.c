@@ -75,12 +75,14 @@ static bool take_list(struct parser *parser, enum list_kind kind, struct list **
     return true;
 }
 
-bool take_list_use(struct parser *parser, enum list_kind kind, struct list **list)
+bool take_list_use(struct parser *parser, enum list_kind kind, const struct list **list)
 {
-    if (!take_list(parser, kind, list))
+    struct list *used;
+    if (!take_list(parser, kind, &used))
         return false;
-    if (!(*list)->use_line || parser->line < (*list)->use_line)
-        (*list)->use_line = parser->line;
+    if (!used->use_line || parser->line < used->use_line)
+        used->use_line = parser->line;
+    *list = used;
     return true;
 }
 

@@ -10,7 +10,7 @@
 #include "core/config/setting.h"
 
 /* A list's name where another line uses it. It may be defined later in the file. */
-bool take_list_use(struct parser *parser, enum list_kind kind, struct list **list);
+bool take_list_use(struct parser *parser, enum list_kind kind, const struct list **list);
 /* A list's name on one of its own lines. */
 bool take_list_definition(struct parser *parser, enum list_kind kind, struct list **list);
 

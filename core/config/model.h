@@ -95,7 +95,7 @@ struct peer_config {
     struct number_setting sa_rate_limit; /* new entries a second, from 1; likewise */
     unsigned key_line;                   /* of the password or the key chain; it cannot have both */
     struct secret password;
-    struct key_chain *key_chain;
+    const struct key_chain *key_chain;
 };
 
 /* A mesh group, or a monitor group. */
@@ -123,8 +123,8 @@ enum rpf_rules {
 
 struct default_peer {
     const struct peer_config *peer;
-    unsigned peer_line; /* its first_line, by which it is known while the file is read */
-    struct list *list;  /* or NULL */
+    unsigned peer_line;      /* its first_line, by which it is known while the file is read */
+    const struct list *list; /* or NULL */
 };
 
 struct static_route {
@@ -189,9 +189,9 @@ struct speaker_config {
     struct filter redistribute;
     VEC(struct group_limit) group_limits; /* longest first */
 
-    struct number_setting pim_rp; /* an address, or 0 */
-    struct list *pim_groups;      /* these two may be NULL */
-    struct list *pim_registrars;
+    struct number_setting pim_rp;  /* an address, or 0 */
+    const struct list *pim_groups; /* these two may be NULL */
+    const struct list *pim_registrars;
     struct local_setting border_address;
     struct number_setting source_timeout_seconds;
 

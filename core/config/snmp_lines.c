@@ -46,7 +46,7 @@ bool parse_community(struct parser *parser)
 {
     struct snmp_config *snmp = &parser->config->process.snmp;
     struct snmp_community_config community = {.line = parser->line};
-    struct list *acl = NULL;
+    const struct list *acl = NULL;
     if (!take_secret_word(parser, "community", 1, &community.name))
         return false;
     if (strcasecmp(parser->word, "ro") == 0 || strcasecmp(parser->word, "rw") == 0)

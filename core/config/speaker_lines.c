@@ -27,14 +27,14 @@ bool parse_pim_rp(struct parser *parser)
 {
     static const char *const options[] = {"group-list", "register-list", NULL};
     struct config *config = parser->config;
-    struct list **lists[] = {&config->speaker.pim_groups, &config->speaker.pim_registrars};
+    const struct list **lists[] = {&config->speaker.pim_groups, &config->speaker.pim_registrars};
     ipv4 address;
     if (!take_unicast(parser, "RP", &address) ||
         !set_number(parser, &config->speaker.pim_rp, address))
         return false;
     while (!at_end(parser)) {
         uint32_t option;
-        struct list *list;
+        const struct list *list;
         if (!take_choice(parser, options, &option) || !take_list_use(parser, LIST_ACCESS, &list) ||
             !set_once(parser, &config->speaker.pim_rp.line,
                       !*lists[option] || *lists[option] == list))

@@ -17,7 +17,7 @@ enum filter_part {
 /* All its lists must permit. A filter that is configured without any denies everything. */
 struct filter {
     unsigned line; /* 0 if it is not configured, and so permits everything */
-    struct list *lists[FILTER_PARTS];
+    const struct list *lists[FILTER_PARTS];
 };
 
 /* The list that denied, or else the first that permitted. Both are NULL if there is no list. */

@@ -46,7 +46,8 @@ struct rule {
         struct access_rule access;
         struct prefix_rule prefix;
         struct pattern *as_path;
-        VEC(struct list *) matches; /* a route map's clause: one list of each kind must permit */
+        /* A route map's clause, in which one list of each kind must permit. */
+        VEC(const struct list *) matches;
     };
     bool permit;
     bool numbered; /* by the file */

@@ -32,7 +32,7 @@ start() {
     local target=$1 work=$DIRECTORY/$1
     mkdir -p "$work/corpus"
     case $target in
-    config) dictionary core/config/*.c ;;
+    config | edit) dictionary core/config/*.c ;;
     import) cp tests/routers/*.cfg "$work/corpus" && dictionary agent/client/import/{,*/}*.c ;;
     rest) dictionary rest/*.[ch] ;;
     *) printf '%s\n' '"\x0a--"' ;;
