@@ -811,6 +811,7 @@ c_tests = \
 	tests/sim/event_log_test \
 	tests/sim/flooding_test \
 	tests/sim/group_search_test \
+	tests/sim/history_test \
 	tests/sim/host_names_test \
 	tests/sim/input_test \
 	tests/sim/memory_test \
@@ -1028,6 +1029,7 @@ wrapped_allocators = -Wl,--wrap=malloc,--wrap=calloc,--wrap=reallocarray,--wrap=
 	-Wl,--wrap=strdup,--wrap=strndup,--wrap=vasprintf,--wrap=__vasprintf_chk
 tests_unit_import_memory_test_LDFLAGS = $(wrapped_allocators)
 tests_sim_watches_memory_test_LDFLAGS = $(wrapped_allocators)
+tests_sim_history_test_LDADD = libdaemon.a $(LDADD) $(SQLITE_LIBS)
 tests_sim_memory_test_LDFLAGS = $(wrapped_allocators) \
 	-Wl,--wrap=speaker_receive,--wrap=speaker_feed_receive \
 	-Wl,--wrap=speaker_output,--wrap=speaker_tick

@@ -5,6 +5,7 @@ import argparse
 import bgp_table
 import copies
 import flooding
+import history_queries
 import polling
 import storing
 
@@ -23,6 +24,7 @@ BENCHMARKS = {
     "rest": polling.requests,
     "delay": polling.delay,
     "history": storing.cost_of_history,
+    "queries": history_queries.querying,
     "bgp": bgp_table.full_table,
 }
 
