@@ -8,6 +8,7 @@ import signal
 
 from lab import Msdpd, wait_for
 from lab.multicast import GROUP, Network, wait_for_neighbours
+from lab.shell import task
 
 SOURCE_FIRST, RECEIVER_FIRST, UNWANTED = "233.252.0.2", "233.252.0.3", "233.252.0.4"
 # A first-hop router that has been told to stop registers again after this long, and not 60 s.
@@ -216,10 +217,9 @@ def test_the_border_announces_what_the_filter_permits(lab):
     sender.send_more(50)
     assert receiver.received() == []
 
-    border = Msdpd(lab, f"""ip msdp border sa-address 10.2.3.2
-                            ip msdp peer 10.2.3.3
-                            access-list 101 permit ip any host {GROUP}
-                            ip msdp redistribute list 101""", host=net.hosts[2])
+    border = Msdpd(lab, "ip msdp peer 10.2.3.3", host=net.hosts[2])
+    task(border, "ip msdp border sa-address eth 23", f"access-list 101 permit ip any host {GROUP}",
+         "ip msdp redistribute list 101")
     far = start_msdpd(net, 3, 2)
     receiver.wait_for_flow(sender)
     assert learned_by(border, "local-sources", GROUP) \
