@@ -9,7 +9,7 @@ enum {
     DEFAULT_MAX_HOPS = 32
 };
 
-static void execute(struct request *request, const struct command *command)
+void answer_command(struct request *request, const struct command *command)
 {
     static const unsigned statuses[] = {
         [RESULT_NOT_FOUND] = MHD_HTTP_NOT_FOUND,
@@ -53,19 +53,19 @@ static void execute_for_peers(struct request *request, enum command_kind kind)
 {
     struct command command = command_for(request, kind);
     if (!query_text(request, "peer") || query_peer(request, &command))
-        execute(request, &command);
+        answer_command(request, &command);
 }
 
 static void post_reload(struct request *request)
 {
-    execute(request, &(struct command){.kind = COMMAND_RELOAD});
+    answer_command(request, &(struct command){.kind = COMMAND_RELOAD});
 }
 
 static void post_sa_request(struct request *request)
 {
     struct command command = {.kind = COMMAND_REQUEST};
     if (query_checked(request, "group", ipv4_is_multicast, &command.key.group))
-        execute(request, &command);
+        answer_command(request, &command);
 }
 
 static void post_traceroute(struct request *request)
@@ -77,7 +77,7 @@ static void post_traceroute(struct request *request)
         !query_number(request, "max_hops", 1, UINT8_MAX, &max_hops))
         return;
     command.max_hops = (uint8_t)max_hops;
-    execute(request, &command);
+    answer_command(request, &command);
 }
 
 static void delete_sessions(struct request *request)
@@ -94,14 +94,14 @@ static void delete_sa_cache(struct request *request)
 {
     struct command command = {.kind = COMMAND_CLEAR_CACHE};
     if (query_filter(request, &command.filter))
-        execute(request, &command);
+        answer_command(request, &command);
 }
 
 static void switch_shutdown(struct request *request)
 {
     struct command command = command_for(request, COMMAND_SHUTDOWN);
     if (query_peer(request, &command))
-        execute(request, &command);
+        answer_command(request, &command);
 }
 
 static void switch_debug(struct request *request)
@@ -113,7 +113,7 @@ static void switch_local_source(struct request *request)
 {
     struct command command = command_for(request, COMMAND_SOURCE);
     if (query_source_group(request, &command.key))
-        execute(request, &command);
+        answer_command(request, &command);
 }
 
 const struct rest_route command_routes[] = {

@@ -10,4 +10,7 @@
 
 extern const struct rest_route command_routes[];
 
+/* Has the command run, and answers with its result. */
+void answer_command(struct request *request, const struct command *command);
+
 #endif

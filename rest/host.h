@@ -6,6 +6,7 @@
 #ifndef REST_HOST_H
 #define REST_HOST_H
 
+#include "core/base/log_record.h"
 #include "core/report/history_store.h"
 #include "core/speaker/commands.h"
 
@@ -20,6 +21,7 @@ struct rest_host {
     /* The absolute path of the file that a reload reads, to be freed. NULL on failure. */
     char *(*config_path)(void *context);
     const struct history_store *store; /* or NULL */
+    log_reader *read_log;
 };
 
 enum rest_access {

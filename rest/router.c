@@ -4,6 +4,7 @@
 #include "rest/alarms.h"
 #include "rest/commands.h"
 #include "rest/compare.h"
+#include "rest/debug.h"
 #include "rest/events.h"
 #include "rest/files.h"
 #include "rest/history.h"
@@ -22,9 +23,10 @@
 #include <string.h>
 
 const struct rest_route *const route_tables[] = {
-    file_routes, stats_routes,   metrics_routes, peer_routes,     sa_cache_routes, event_routes,
-    rpf_routes,  source_routes,  policy_routes,  alarm_routes,    peer_sa_routes,  compare_routes,
-    why_routes,  history_routes, sample_routes,  timeline_routes, command_routes,  NULL,
+    file_routes,     stats_routes,   metrics_routes, peer_routes,    sa_cache_routes,
+    event_routes,    rpf_routes,     source_routes,  policy_routes,  alarm_routes,
+    peer_sa_routes,  compare_routes, why_routes,     history_routes, sample_routes,
+    timeline_routes, debug_routes,   command_routes, NULL,
 };
 
 /* Also sets the request's path parameter. */

@@ -250,13 +250,14 @@ struct api *api_new(const struct view *view, struct command_queue *commands, str
 {
     struct api *api = malloc(sizeof *api);
     if (api)
-        *api = (struct api){commands,
-                            {store, read_store_status, note_store_damage, SECONDS(QUERY_SECONDS)},
-                            store_queries(&api->store_access),
-                            {view, api, execute, copy_config_text, copy_config_path, &api->store},
-                            NO_SETUP,
-                            NO_SETUP,
-                            PTHREAD_MUTEX_INITIALIZER};
+        *api = (struct api){
+            commands,
+            {store, read_store_status, note_store_damage, SECONDS(QUERY_SECONDS)},
+            store_queries(&api->store_access),
+            {view, api, execute, copy_config_text, copy_config_path, &api->store, log_read},
+            NO_SETUP,
+            NO_SETUP,
+            PTHREAD_MUTEX_INITIALIZER};
     return api;
 }
 

@@ -47,6 +47,14 @@ static char *config_path(void *context)
     return strdup("/etc/msdpd.conf");
 }
 
+/* The log has lost its first line, and has one more. */
+static bool read_log(uint64_t number, struct log_record *record)
+{
+    *record =
+        (struct log_record){number <= 1 ? 1 : 2, LEVEL_INFO, "2026-03-01T08:30:00.000Z", "\xff"};
+    return number <= 1;
+}
+
 /* Returns all that the server sent, to be freed. */
 static char *exchange(const struct rest_host *host, const struct rest_settings *settings,
                       struct cursor request)
@@ -124,7 +132,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct service service = {.node = network.us};
     fill_listings(&network);
 
-    struct rest_host host = {&network.us->view, &service, execute, config_text, config_path, NULL};
+    struct rest_host host = {&network.us->view, &service, execute, config_text,
+                             config_path,       NULL,     read_log};
     char *answer = exchange(&host, settings, request);
     check_answer(answer, settings->token.length && !memmem(data, size, TOKEN, strlen(TOKEN)));
     assert_true(!service.commanded || settings->access == REST_CONTROL);

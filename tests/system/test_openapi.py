@@ -114,7 +114,7 @@ def access_of(operation):
 @pytest.mark.once
 def test_every_route_that_changes_something_is_for_the_control_socket():
     for (method, path), (access, _) in route_rows().items():
-        private = method != "GET" or path == "/api/v1/config/file"
+        private = method != "GET" or path in ("/api/v1/config/file", "/api/v1/log")
         assert private == (access == "CONTROL"), (method, path)
 
 
@@ -301,6 +301,9 @@ def test_real_answers_fit_it(lab):
         content = document["paths"][f"/api/v1/{path}"]["get"]["responses"]["200"]["content"]
         check(daemon.get(f"{path}?{query}"), content["application/json"]["schema"])
     check(json.loads(open_stream(lab, daemon, "sa-cache/export").readline()), named("Sa"))
+    log = open_stream(lab, daemon, "log?after=0-0")
+    for _ in range(2):
+        check(json.loads(log.readline()), named("LogItem"))
     events = Events(lab, daemon, last_id="0-0-0")
     check(events.read(), named("Lost"))
     for _ in daemon.get("history")["events"]:
