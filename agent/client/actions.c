@@ -5,7 +5,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <time.h>
 
 #define ACT(client, ...) client_print(client, VIEW_MESSAGE, client_call(client, __VA_ARGS__))
@@ -42,19 +41,6 @@ int shutdown_on(struct client *client, char **arguments)
 int shutdown_off(struct client *client, char **arguments)
 {
     return act_on_peers(client, "DELETE", "shutdown", *arguments);
-}
-
-int debug_on(struct client *client, char **arguments)
-{
-    if (*arguments && strcasecmp(*arguments, "resets") == 0)
-        return client_print(client, VIEW_MESSAGE,
-                            json_pack("{ss}", "message", "resets are always logged"));
-    return act_on_peers(client, "POST", "debug", *arguments);
-}
-
-int debug_off(struct client *client, char **arguments)
-{
-    return act_on_peers(client, "DELETE", "debug", *arguments);
 }
 
 static int act_on_source(struct client *client, const char *method, char **arguments)

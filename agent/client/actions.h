@@ -9,8 +9,6 @@ int clear_statistics(struct client *client, char **arguments);
 int clear_sa_cache(struct client *client, char **arguments);
 int shutdown_on(struct client *client, char **arguments);
 int shutdown_off(struct client *client, char **arguments);
-int debug_on(struct client *client, char **arguments);
-int debug_off(struct client *client, char **arguments);
 int source_add(struct client *client, char **arguments);
 int source_delete(struct client *client, char **arguments);
 int request_group(struct client *client, char **arguments);

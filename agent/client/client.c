@@ -20,6 +20,7 @@ enum {
 /* Listings come in pages, but the configuration is one string, and may be longer than its file. */
 enum {
     MAX_ANSWER_BYTES = 64 << 20,
+    MAX_UNREAD_STREAM_BYTES = 1 << 20,
     MAX_CONFIG_ANSWER_BYTES = 2 * CONFIG_MAX_BYTES,
 };
 
@@ -230,10 +231,9 @@ static void check_answer(const struct client *client, const struct answer *answe
         quit(EXIT_FAILURE, "out of memory");
 }
 
-static json_t *fetch(struct client *client, const char *url, size_t limit)
+static json_t *fetch(struct client *client, size_t limit)
 {
     struct answer answer = {.limit = limit};
-    curl_easy_setopt(client->curl, CURLOPT_URL, url);
     curl_easy_setopt(client->curl, CURLOPT_WRITEFUNCTION, answer_append);
     curl_easy_setopt(client->curl, CURLOPT_WRITEDATA, &answer);
     CURLcode code = curl_easy_perform(client->curl);
@@ -247,8 +247,7 @@ static json_t *fetch(struct client *client, const char *url, size_t limit)
     return value;
 }
 
-/* Returns the answer whatever its status is. */
-static json_t *request(struct client *client, const char *method, const char *path, long *status)
+static void prepare(struct client *client, const char *method, const char *path)
 {
     char url[MAX_BASE_URL + sizeof "/api/v1/" + MAX_PATH];
     const char *base = client->url ? client->url : "http://localhost";
@@ -262,10 +261,23 @@ static json_t *request(struct client *client, const char *method, const char *pa
     if (!client->curl)
         open_handle(client);
     curl_easy_setopt(client->curl, CURLOPT_CUSTOMREQUEST, method);
-    json_t *answer = fetch(
-        client, url, strcmp(path, "config") == 0 ? MAX_CONFIG_ANSWER_BYTES : MAX_ANSWER_BYTES);
-    *status = 0;
-    curl_easy_getinfo(client->curl, CURLINFO_RESPONSE_CODE, status);
+    curl_easy_setopt(client->curl, CURLOPT_URL, url);
+}
+
+static long status_of(const struct client *client)
+{
+    long status = 0;
+    curl_easy_getinfo(client->curl, CURLINFO_RESPONSE_CODE, &status);
+    return status;
+}
+
+/* Returns the answer whatever its status is. */
+static json_t *request(struct client *client, const char *method, const char *path, long *status)
+{
+    prepare(client, method, path);
+    json_t *answer =
+        fetch(client, strcmp(path, "config") == 0 ? MAX_CONFIG_ANSWER_BYTES : MAX_ANSWER_BYTES);
+    *status = status_of(client);
     return answer;
 }
 
@@ -309,6 +321,17 @@ static bool detail_starts_with(const json_t *problem, const char *start)
     return detail && strncmp(detail, start, strlen(start)) == 0;
 }
 
+static _Noreturn void quit_lacking(struct client *client, const char *feature, long status,
+                                   const json_t *problem)
+{
+    if (!feature || !(detail_starts_with(problem, "there is no route") ||
+                      detail_starts_with(problem, "unknown parameter")))
+        quit_refused(client, status, problem);
+    /* A wrong URL gives the same answer, and fails here. */
+    json_decref(client_call(client, "GET", "stats"));
+    quit(EXIT_FAILURE, "this msdpd has no %s; " RESTART_ADVICE, feature);
+}
+
 json_t *client_call_newer(struct client *client, const char *feature, const char *method,
                           const char *format, ...)
 {
@@ -319,19 +342,56 @@ json_t *client_call_newer(struct client *client, const char *feature, const char
     va_end(arguments);
     long status;
     json_t *answer = request(client, method, path, &status);
-    if (status == 200)
-        return answer;
-    if (!feature || !(detail_starts_with(answer, "there is no route") ||
-                      detail_starts_with(answer, "unknown parameter")))
-        quit_refused(client, status, answer);
-    /* A wrong URL gives the same answer, and fails here. */
-    json_decref(client_call(client, "GET", "stats"));
-    quit(EXIT_FAILURE, "this msdpd has no %s; " RESTART_ADVICE, feature);
+    if (status != 200)
+        quit_lacking(client, feature, status, answer);
+    return answer;
 }
 
 json_t *client_get_newer_route(struct client *client, const char *route, const char *query)
 {
     return client_call_newer(client, route, "GET", "%s?%s", route, query);
+}
+
+struct following {
+    const struct client *client;
+    struct follower *follower;
+    struct answer unread; /* the start of a line, or a refusal */
+};
+
+static size_t take_lines(char *bytes, size_t size, size_t count, void *argument)
+{
+    struct following *following = argument;
+    struct answer *unread = &following->unread;
+    size_t taken = answer_append(bytes, size, count, unread);
+    if (!taken || status_of(following->client) != 200)
+        return taken;
+    char *line = unread->body.items;
+    for (char *end; (end = memchr(line, '\n', unread->body.count)); line = end + 1) {
+        json_t *item = json_loadb(line, (size_t)(end - line), 0, NULL);
+        if (!item)
+            return 0;
+        following->follower->on_item(following->follower, item);
+        following->follower->has_begun = true;
+        json_decref(item);
+        unread->body.count -= (size_t)(end + 1 - line);
+    }
+    memmove(unread->body.items, line, unread->body.count);
+    return taken;
+}
+
+void client_follow(struct client *client, const char *path, struct follower *follower)
+{
+    struct following following = {client, follower, {.limit = MAX_UNREAD_STREAM_BYTES}};
+    prepare(client, "GET", path);
+    curl_easy_setopt(client->curl, CURLOPT_TIMEOUT, 0L);
+    curl_easy_setopt(client->curl, CURLOPT_WRITEFUNCTION, take_lines);
+    curl_easy_setopt(client->curl, CURLOPT_WRITEDATA, &following);
+    CURLcode code = curl_easy_perform(client->curl);
+    if (!follower->has_begun && code != CURLE_OK)
+        quit_unreachable(client, code);
+    if (!follower->has_begun)
+        quit_lacking(client, follower->feature, status_of(client), answer_parse(&following.unread));
+    VEC_FREE(&following.unread.body);
 }
 
 void client_check_health(struct client *client)

@@ -52,6 +52,16 @@ json_t *client_call_newer(struct client *client, const char *feature, const char
 /* The same for a GET, where the route is the name of the feature. */
 json_t *client_get_newer_route(struct client *client, const char *route, const char *query);
 
+/* A stream of JSON Lines. */
+struct follower {
+    const char *feature; /* as for client_call_newer() */
+    void (*on_item)(struct follower *follower, const json_t *item);
+    bool has_begun; /* set after the first item; from then on, no failure ends msdpctl */
+};
+
+/* Reads the stream for as long as it lasts. */
+void client_follow(struct client *client, const char *path, struct follower *follower);
+
 /* Ends msdpctl if the protocol loop is stuck. The other routes answer even then. */
 void client_check_health(struct client *client);
 

@@ -4,6 +4,8 @@
 
 #include "agent/client/client.h"
 
+#include <strings.h>
+
 enum {
     MAX_WORDS = 2
 };
@@ -25,5 +27,18 @@ struct cli_command {
     bool takes_import_options;
     bool not_in_shell;
 };
+
+/*
+ * Some short words have a fixed meaning, although several keywords start with them. On a router
+ * "sh" is "show", and it must never shut a peer down here. The others were unique in a release.
+ */
+static inline const char *word_meant(size_t depth, const char *typed)
+{
+    if (depth > 0)
+        return strcasecmp(typed, "sa") == 0 ? "sa-cache" : typed;
+    if (strcasecmp(typed, "t") == 0)
+        return "traceroute";
+    return strcasecmp(typed, "sh") == 0 ? "show" : typed;
+}
 
 #endif

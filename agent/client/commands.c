@@ -5,7 +5,9 @@
 #include "agent/client/check.h"
 #include "agent/client/configure/configure.h"
 #include "agent/client/configure/path.h"
+#include "agent/client/debug.h"
 #include "agent/client/errors.h"
+#include "agent/client/follow_log.h"
 #include "agent/client/import_command.h"
 #include "agent/client/peer_sas.h"
 #include "agent/client/shell/shell.h"
@@ -84,6 +86,8 @@ static const struct cli_command commands[] = {
      "Prints each watch with its state, how many sources it has and expects, and when\n"
      "one was last announced. The states are present, missing, excess, unexpected,\n"
      "off-hours and waiting.\n"},
+    {{"show", "debugging"}, "", 0, 0, show_debugging, .purpose = "what is being debugged",
+     "Prints which peers are being debugged and how, and whether resets are.\n"},
     {{"show", "config"}, "", 0, 0, show_config, .purpose = "the running configuration",
      "Prints the running configuration with its defaults filled in. Passwords, keys\n"
      "and the token are left out.\n"},
@@ -124,11 +128,24 @@ static const struct cli_command commands[] = {
     {{"no", "shutdown"}, "PEER", 1, 1, shutdown_off, .purpose = "let it come up",
      "Lets a peer that was shut down come up again. It is refused while 'ip msdp\n"
      "shutdown' holds all peers down.\n"},
-    {{"debug"}, "[PEER]", 0, 1, debug_on, .purpose = "log a peer's traffic",
+    {{"debug"}, "[PEER] [KIND...]", 0, 3, debug_on, .purpose = "log a peer's traffic",
      "Logs the messages and peer-RPF decisions of one peer, or of all peers, until\n"
-     "'no debug' or a restart.\n"},
-    {{"no", "debug"}, "[PEER]", 0, 1, debug_off, .purpose = "stop that",
-     "Stops the debug logging for one peer, or for all peers.\n"},
+     "'no debug' or a restart. 'routes' adds each SA entry that is received or sent,\n"
+     "and 'detail' adds those and each message's type and length. 'resets' logs the\n"
+     "state of each session that is reset, and each failed attempt to connect.\n",
+     .complete = debug_complete},
+    {{"no", "debug"}, "[PEER] [KIND...]", 0, 3, debug_off, .purpose = "stop that",
+     "Stops all debugging of one peer, or all debugging. With a kind, it stops only\n"
+     "what 'debug' with that kind has started.\n",
+     .complete = debug_complete},
+    {{"undebug"}, "[PEER] [KIND...]", 0, 3, debug_off, .purpose = "the same as 'no debug'",
+     "Does the same as 'no debug'. 'undebug all' stops all debugging.\n",
+     .complete = debug_complete},
+    {{"terminal", "monitor"}, "", 0, 0, terminal_monitor, .purpose = "follow the log",
+     "Prints msdpd's log as it is written, until Ctrl-C. A terminal that does not keep\n"
+     "up loses lines, and is told how many. In the shell, the log appears above the\n"
+     "prompt until 'terminal no monitor'.\n",
+     .not_in_shell = true},
     {{"source", "add"}, "SOURCE GROUP", 2, 2, source_add, .purpose = "announce a source",
      "Announces a local source of a group to the peers, until 'source del' or a\n"
      "restart.\n"},
@@ -202,6 +219,7 @@ static void print_argument_kinds(FILE *out, const char *arguments)
         {"LIST", "is accepted-sas, rejected-sas or advertised-sas."},
         {"FILTER", "is any of: GROUP, SOURCE, 'rp RP', 'peer PEER'. Each may be a prefix.\n"
                    "It may also have 'name TEXT', for the groups whose names contain the text."},
+        {"KIND", "is detail or routes; or, alone, resets or all."},
         {"THRESHOLD", "is down, entries, usage or uptime, then a warning and a critical range."},
     };
     const char *gap = "\n";
@@ -273,9 +291,7 @@ static void narrow(struct candidates *candidates)
 {
     const char *typed = *candidates->words++;
     struct cell word;
-    /* On a router "sh" is "show", and it must never shut a peer down here. */
-    if (candidates->depth == 0 && strcasecmp(typed, "sh") == 0)
-        typed = "show";
+    typed = word_meant(candidates->depth, typed);
     size_t count = list_next_words(candidates, typed, ", ", &word);
     if (count == 0)
         list_next_words(candidates, "", ", ", &word);

@@ -24,6 +24,7 @@ enum view {
     VIEW_BASELINE,
     VIEW_MONITOR_GROUPS,
     VIEW_WHY,
+    VIEW_DEBUGGING,
     VIEWS,
 };
 

@@ -308,6 +308,30 @@ static void print_monitor_groups(const json_t *answer)
                    TEXT(member, "state"), TEXT(member, "description"));
 }
 
+static void print_debugged(const char *whom, const json_t *kinds)
+{
+    bool detail = json_is_true(at_path(kinds, "detail"));
+    bool routes = json_is_true(at_path(kinds, "routes"));
+    printf("MSDP debugging is on for %s%s\n", whom,
+           detail && routes ? ", with detail and routes"
+           : detail         ? ", with detail"
+           : routes         ? ", with routes"
+                            : "");
+}
+
+static void print_debugging(const json_t *answer)
+{
+    const json_t *peers = at_path(answer, "peers");
+    for (size_t i = 0; i < json_array_size(peers); i++)
+        print_debugged(TEXT(json_array_get(peers, i), "address"), json_array_get(peers, i));
+    if (has_value(answer, "new_peers"))
+        print_debugged("peers that are added", at_path(answer, "new_peers"));
+    if (json_is_true(at_path(answer, "resets")))
+        puts("MSDP debugging of resets is on");
+    else if (json_array_size(peers) == 0 && !has_value(answer, "new_peers"))
+        puts("MSDP debugging is off");
+}
+
 static void print_baseline(const json_t *answer)
 {
     const json_t *watches = at_path(answer, "watches");
@@ -335,6 +359,7 @@ static void print_view(enum view view, const json_t *answer)
         [VIEW_BASELINE] = print_baseline,
         [VIEW_MONITOR_GROUPS] = print_monitor_groups,
         [VIEW_WHY] = text_print_why,
+        [VIEW_DEBUGGING] = print_debugging,
     };
     printers[view](answer);
 }

@@ -71,7 +71,8 @@ def check_json(daemon):
 
 def check_shell(daemon):
     typed = (f"sh ip msdp peer {UP} accepted-SAs\nsh ip msdp peer {DOWN} advertised-SAs\n"
-             f"show peer {UP} ?\nshow compare ?\nip msdp why \"test feed\"\nsh ip msdp peer {RP1}\n")
+             f"show peer {UP} ?\nshow compare ?\nip msdp why \"test feed\"\n"
+             f"sh ip msdp peer {RP1}\n")
     output = subprocess.check_output([BUILD / "msdpctl", "-s", daemon.socket_path, "shell"],
                                      input=typed, text=True)
     assert re.findall(r"(?m)^([\d.]+) +([\d.]+) \(\?\)(?: RP: (.*))?$", output) == [

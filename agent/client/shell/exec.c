@@ -34,7 +34,7 @@ void exec_add_row(exec_commands *commands, const struct cli_command *row)
             ios.is_ios_form = true;
         }
     }
-    if (strcmp(row->words[0], "why") == 0) {
+    if (is_short_for("why", row->words[0])) {
         ios.words[0] = "ip";
         ios.words[1] = "msdp";
         ios.words[2] = row->words[0];
@@ -125,10 +125,7 @@ struct exec_match exec_match(const exec_commands *commands, char *const *words, 
 {
     struct exec_match match = {0};
     while (match.depth < count && match.depth < EXEC_MAX_KEYWORDS) {
-        const char *typed = words[match.depth];
-        /* On a router "sh" is "show", and it must never shut a peer down here. */
-        if (match.depth == 0 && strcasecmp(typed, "sh") == 0)
-            typed = "show";
+        const char *typed = word_meant(match.depth, words[match.depth]);
         const char *keyword = next_keyword(commands, &match, typed);
         if (!keyword)
             break;

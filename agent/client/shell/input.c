@@ -71,7 +71,9 @@ static int read_byte(void)
             resized = false;
             el_resize(editor);
         }
-        struct pollfd fds[] = {{STDIN_FILENO, POLLIN, 0}, {watch.fd, POLLIN, 0}};
+        /* Lines would scroll away the page that someone is reading at "--More--". */
+        int watched = editor && !is_editing ? -1 : watch.fd;
+        struct pollfd fds[] = {{STDIN_FILENO, POLLIN, 0}, {watched, POLLIN, 0}};
         if (poll(fds, 2, -1) < 0 && errno != EINTR)
             return -1;
         if (fds[1].revents)

@@ -51,7 +51,7 @@ int input_read_key(void);
 bool input_was_interrupted(void);
 
 /*
- * While the shell waits for input, `on_readable` is called whenever `fd` is readable. The whole
+ * While the shell waits for a line, `on_readable` is called whenever `fd` is readable. The whole
  * lines that it prints appear above the prompt. It must not block, and it ends the watch by
  * returning false. There is one watch, and -1 removes it. The descriptor stays the caller's.
  */

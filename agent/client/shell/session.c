@@ -6,6 +6,7 @@
 #include "agent/client/configure/file.h"
 #include "agent/client/configure/path.h"
 #include "agent/client/errors.h"
+#include "agent/client/shell/monitor.h"
 #include "agent/client/show.h"
 
 #include <errno.h>
@@ -192,6 +193,19 @@ static int set_width(struct session *session, char **arguments)
     return read_size(*arguments, &(uint32_t){0}) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
+static int start_monitor(struct session *session, char **arguments)
+{
+    (void)arguments;
+    return monitor_start(session->client);
+}
+
+static int stop_monitor(struct session *session, char **arguments)
+{
+    (void)session, (void)arguments;
+    monitor_stop();
+    return EXIT_SUCCESS;
+}
+
 static int explain(struct session *session, char **arguments)
 {
     size_t count = 0;
@@ -237,6 +251,8 @@ static const struct exec_command own_commands[] = {
     {{"show", "startup-config"}, "", 0, 0, show_startup, .purpose = "the configuration file",
      .in_child = true},
     {{"terminal", "length"}, "LINES", 1, 1, set_length, .purpose = "lines to a page; 0 never pauses"},
+    {{"terminal", "monitor"}, "", 0, 0, start_monitor, .purpose = "show the log above the prompt"},
+    {{"terminal", "no", "monitor"}, "", 0, 0, stop_monitor, .purpose = "stop showing the log"},
     {{"terminal", "width"}, "COLUMNS", 1, 1, set_width, .purpose = "has no effect; no line is cut"},
     {{"write"}, "", 0, 0, write_memory, .purpose = "say that the configuration is saved"},
     {{"write", "memory"}, "", 0, 0, write_memory, .purpose = "say that the configuration is saved"},
@@ -258,6 +274,7 @@ void session_open(struct session *session, struct client *client, const struct c
 
 void session_close(struct session *session)
 {
+    monitor_stop();
     draft_free(&session->draft);
     VEC_FREE(&session->commands);
 }
