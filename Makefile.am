@@ -49,8 +49,14 @@ msdpctl_SOURCES = \
 	agent/client/configure/marker.h \
 	agent/client/configure/path.c \
 	agent/client/configure/path.h \
+	agent/client/debug.c \
+	agent/client/debug.h \
 	agent/client/errors.c \
 	agent/client/errors.h \
+	agent/client/follow_log.c \
+	agent/client/follow_log.h \
+	agent/client/history.c \
+	agent/client/history.h \
 	agent/client/import_command.c \
 	agent/client/import_command.h \
 	agent/client/main.c \
@@ -75,6 +81,8 @@ msdpctl_SOURCES = \
 	agent/client/shell/help.h \
 	agent/client/shell/input.c \
 	agent/client/shell/input.h \
+	agent/client/shell/monitor.c \
+	agent/client/shell/monitor.h \
 	agent/client/shell/session.c \
 	agent/client/shell/session.h \
 	agent/client/shell/shell.c \
@@ -83,10 +91,14 @@ msdpctl_SOURCES = \
 	agent/client/show.h \
 	agent/client/table.c \
 	agent/client/table.h \
+	agent/client/text_history.c \
+	agent/client/text_history.h \
 	agent/client/text_listings.c \
 	agent/client/text_listings.h \
 	agent/client/text_why.c \
 	agent/client/text_why.h \
+	agent/client/times.c \
+	agent/client/times.h \
 	agent/client/values.c \
 	agent/client/values.h
 
@@ -536,6 +548,8 @@ librest_a_SOURCES = \
 	rest/connections.h \
 	rest/csv.c \
 	rest/csv.h \
+	rest/debug.c \
+	rest/debug.h \
 	rest/events.c \
 	rest/events.h \
 	rest/files.c \
@@ -964,7 +978,9 @@ system_tests = \
 	tests/system/test_msdpctl.py \
 	tests/system/test_msdpctl_alarms.py \
 	tests/system/test_msdpctl_configure.py \
+	tests/system/test_msdpctl_debug.py \
 	tests/system/test_msdpctl_errors.py \
+	tests/system/test_msdpctl_history.py \
 	tests/system/test_msdpctl_ios.py \
 	tests/system/test_msdpctl_manual.py \
 	tests/system/test_msdpctl_peer_sas.py \

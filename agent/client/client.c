@@ -321,6 +321,11 @@ static bool detail_starts_with(const json_t *problem, const char *start)
     return detail && strncmp(detail, start, strlen(start)) == 0;
 }
 
+void quit_older_daemon(const char *feature)
+{
+    quit(EXIT_FAILURE, "this msdpd has no %s; " RESTART_ADVICE, feature);
+}
+
 static _Noreturn void quit_lacking(struct client *client, const char *feature, long status,
                                    const json_t *problem)
 {
@@ -329,7 +334,7 @@ static _Noreturn void quit_lacking(struct client *client, const char *feature, l
         quit_refused(client, status, problem);
     /* A wrong URL gives the same answer, and fails here. */
     json_decref(client_call(client, "GET", "stats"));
-    quit(EXIT_FAILURE, "this msdpd has no %s; " RESTART_ADVICE, feature);
+    quit_older_daemon(feature);
 }
 
 json_t *client_call_newer(struct client *client, const char *feature, const char *method,

@@ -52,6 +52,9 @@ json_t *client_call_newer(struct client *client, const char *feature, const char
 /* The same for a GET, where the route is the name of the feature. */
 json_t *client_get_newer_route(struct client *client, const char *route, const char *query);
 
+/* Ends msdpctl with that message. */
+_Noreturn void quit_older_daemon(const char *feature);
+
 /* A stream of JSON Lines. */
 struct follower {
     const char *feature; /* as for client_call_newer() */

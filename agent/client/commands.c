@@ -8,6 +8,7 @@
 #include "agent/client/debug.h"
 #include "agent/client/errors.h"
 #include "agent/client/follow_log.h"
+#include "agent/client/history.h"
 #include "agent/client/import_command.h"
 #include "agent/client/peer_sas.h"
 #include "agent/client/shell/shell.h"
@@ -20,7 +21,7 @@
 #include <strings.h>
 
 enum {
-    ANY = 16, /* as the most arguments of a command */
+    ANY = 24, /* as the most arguments of a command */
     USAGE_WIDTH = 35,
 };
 
@@ -43,9 +44,11 @@ static const struct cli_command commands[] = {
      "advertised-sas, it prints each cached entry, whether the peer is sent it, and\n"
      "if not, why.\n",
      .complete = show_peer_complete},
-    {{"show", "sa-cache"}, "[FILTER] [ASN]", 0, ANY, show_sa_cache, .purpose = "the cache",
+    {{"show", "sa-cache"}, "[FILTER] [ASN] [at TIME]", 0, ANY, show_sa_cache, .purpose = "the cache",
      "Prints the entries of the SA cache, both learned and local. With an AS number,\n"
-     "it prints only those whose RP is in that AS.\n"},
+     "it prints only those whose RP is in that AS. With 'at', it prints the cache as\n"
+     "it was then, and when and why each entry left it afterwards.\n",
+     .complete = show_sa_cache_complete},
     {{"show", "count"}, "[ASN]", 0, 1, show_count, .purpose = "entries by peer and by AS",
      "Counts the cache's entries, sources and groups, by peer and by the AS of the\n"
      "RP. An AS number limits the second table to that AS.\n"},
@@ -86,6 +89,27 @@ static const struct cli_command commands[] = {
      "Prints each watch with its state, how many sources it has and expects, and when\n"
      "one was last announced. The states are present, missing, excess, unexpected,\n"
      "off-hours and waiting.\n"},
+    {{"show", "history"}, "[FILTER] [type TYPE] [since TIME] [until TIME]", 0, ANY, show_history,
+     .purpose = "past events",
+     "Prints the events between two times, newest first, and then the gaps in the\n"
+     "record. TYPE is one type of event or several with commas, such as\n"
+     "peer-up,peer-down.\n",
+     .complete = show_history_complete},
+    {{"show", "timeline"}, "[FILTER|watch NAME] [since TIME] [until TIME]", 1, ANY, show_timeline,
+     .purpose = "when a source or a watch was there",
+     "Prints when a matching source or a watch was present, its availability, and each\n"
+     "lifetime with its RP and peer. Time of which nothing is known is not counted as\n"
+     "absent. By default, it covers the last 24 hours.\n",
+     .complete = show_timeline_complete},
+    {{"show", "samples"}, "[since TIME] [until TIME] [limit N]", 0, ANY, show_samples,
+     .purpose = "the cache's size and the rates over time",
+     "Prints the size of the cache, the peers that were up and the rates of SA\n"
+     "entries, oldest first. It divides the time into at most N steps, by default 100.\n"
+     "Without a time, it prints the newest N samples.\n",
+     .complete = show_samples_complete},
+    {{"show", "store"}, "", 0, 0, show_store, .purpose = "the state of the history store",
+     "Prints whether the history is being stored, what is wrong if it is not, the\n"
+     "store's size and limits, and how much is waiting or has been lost.\n"},
     {{"show", "debugging"}, "", 0, 0, show_debugging, .purpose = "what is being debugged",
      "Prints which peers are being debugged and how, and whether resets are.\n"},
     {{"show", "config"}, "", 0, 0, show_config, .purpose = "the running configuration",
@@ -219,6 +243,8 @@ static void print_argument_kinds(FILE *out, const char *arguments)
         {"LIST", "is accepted-sas, rejected-sas or advertised-sas."},
         {"FILTER", "is any of: GROUP, SOURCE, 'rp RP', 'peer PEER'. Each may be a prefix.\n"
                    "It may also have 'name TEXT', for the groups whose names contain the text."},
+        {"TIME", "is an age such as 90s, 30m, 2h, 3d or 1w, a local time such as\n"
+                 "2026-03-01 09:30, or RFC 3339. Times are printed in UTC."},
         {"KIND", "is detail or routes; or, alone, resets or all."},
         {"THRESHOLD", "is down, entries, usage or uptime, then a warning and a critical range."},
     };

@@ -25,6 +25,7 @@ enum view {
     VIEW_MONITOR_GROUPS,
     VIEW_WHY,
     VIEW_DEBUGGING,
+    VIEW_STORE,
     VIEWS,
 };
 
@@ -41,6 +42,10 @@ enum listing {
     LISTING_REFUSED,
     LISTING_ADVERTISED,
     LISTING_COMPARE,
+    LISTING_HISTORY,
+    LISTING_PAST_CACHE,
+    LISTING_TIMELINE,
+    LISTING_SAMPLES,
     LISTINGS,
 };
 
@@ -53,9 +58,12 @@ struct listing_head {
 /* The key that holds the rows in the API's answer. */
 static inline const char *listing_key(enum listing listing)
 {
-    if (listing == LISTING_ALARMS)
-        return "alarms";
-    return listing == LISTING_WATCHES ? "watches" : "entries";
+    static const char *const keys[LISTINGS] = {
+        [LISTING_ALARMS] = "alarms",   [LISTING_WATCHES] = "watches",
+        [LISTING_HISTORY] = "events",  [LISTING_TIMELINE] = "lifetimes",
+        [LISTING_SAMPLES] = "samples",
+    };
+    return keys[listing] ? keys[listing] : "entries";
 }
 
 struct output_format {

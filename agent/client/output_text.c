@@ -1,6 +1,7 @@
 #include "agent/client/output_text.h"
 
 #include "agent/client/table.h"
+#include "agent/client/text_history.h"
 #include "agent/client/text_listings.h"
 #include "agent/client/text_why.h"
 #include "core/base/text.h"
@@ -360,6 +361,7 @@ static void print_view(enum view view, const json_t *answer)
         [VIEW_MONITOR_GROUPS] = print_monitor_groups,
         [VIEW_WHY] = text_print_why,
         [VIEW_DEBUGGING] = print_debugging,
+        [VIEW_STORE] = text_print_store,
     };
     printers[view](answer);
 }

@@ -22,6 +22,10 @@ static const struct {
     [LISTING_REFUSED] = {"received", "&accepted=false", "list of what each peer sent"},
     [LISTING_ADVERTISED] = {"advertised", "", "list of what each peer is sent"},
     [LISTING_COMPARE] = {"compare", "", "comparison of peers"},
+    [LISTING_HISTORY] = {"history", "", "such search of its history"},
+    [LISTING_PAST_CACHE] = {"sa-cache", "", "history of its cache"},
+    [LISTING_TIMELINE] = {"timeline", "", "timeline"},
+    [LISTING_SAMPLES] = {"samples", "", "samples between two times"},
 };
 
 const json_t *pages_rows(const struct pages *pages)
@@ -59,7 +63,9 @@ static void fetch(struct pages *pages, const char *after)
     struct cell path = {""};
     if (pages->head.peer)
         cell_add(&path, "peers/%s/", pages->head.peer);
-    cell_add(&path, "%s?" PAGE_LIMIT "%s", routes[kind].path, routes[kind].query);
+    /* Samples come in one page, and their limit is part of the question. */
+    cell_add(&path, "%s?%s%s", routes[kind].path, kind == LISTING_SAMPLES ? "" : PAGE_LIMIT,
+             routes[kind].query);
     hold(pages, client_call_newer(pages->client, routes[kind].feature, "GET", "%s%s%s%s", path.s,
                                   pages->query, *after ? "&after=" : "", after));
 }

@@ -1,6 +1,7 @@
 #include "agent/client/show.h"
 
 #include "agent/client/arguments.h"
+#include "agent/client/history.h"
 #include "agent/client/pages.h"
 #include "agent/client/peer_sas.h"
 #include "agent/client/values.h"
@@ -35,6 +36,8 @@ static int show_listing(struct client *client, enum listing listing, struct sele
 
 int show_sa_cache(struct client *client, char **arguments)
 {
+    if (asks_for_past_cache(arguments))
+        return show_past_cache(client, arguments);
     return show_listing(client, LISTING_SA_CACHE, selection_arguments(client, arguments, true));
 }
 

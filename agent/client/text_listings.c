@@ -1,5 +1,7 @@
 #include "agent/client/text_listings.h"
 
+#include "agent/client/text_history.h"
+
 #include <string.h>
 
 static const struct column sa_cache_columns[] = {
@@ -101,6 +103,7 @@ static const struct {
     const struct column *columns;
     const char *one; /* what a row is called, or NULL if the rows are not counted */
     const char *many;
+    void (*print_heading)(const json_t *facts); /* may be NULL */
 } listings[LISTINGS] = {
     [LISTING_SA_CACHE] = {sa_cache_columns, "entry", "entries"},
     [LISTING_REJECTED] = {rejected_columns, "entry", "entries"},
@@ -113,6 +116,10 @@ static const struct {
     [LISTING_REFUSED] = {received_columns, "entry", "entries"},
     [LISTING_ADVERTISED] = {advertised_columns, "entry", "entries"},
     [LISTING_COMPARE] = {difference_columns, "entry", "entries"},
+    [LISTING_HISTORY] = {event_columns, "event", "events"},
+    [LISTING_PAST_CACHE] = {lifetime_columns, "entry", "entries", text_print_cache_time},
+    [LISTING_TIMELINE] = {lifetime_columns, "lifetime", "lifetimes", text_print_timeline},
+    [LISTING_SAMPLES] = {sample_columns, "sample", "samples", text_print_sample_step},
 };
 
 const struct column *text_columns(enum listing listing)
@@ -122,6 +129,8 @@ const struct column *text_columns(enum listing listing)
 
 void text_start_listing(const struct listing_head *head, const json_t *first_rows)
 {
+    if (listings[head->kind].print_heading)
+        listings[head->kind].print_heading(head->facts);
     table_print_titles(text_columns(head->kind), first_rows);
 }
 
@@ -147,9 +156,12 @@ static void print_peers_down(const json_t *peers)
 void text_print_caveats(const struct listing_head *head)
 {
     print_peers_down(at_path(head->facts, "peers"));
+    text_print_gaps(head->facts);
     if (!json_is_false(at_path(head->facts, "complete")))
         return;
-    if (head->kind == LISTING_COMPARE)
+    if (head->kind == LISTING_PAST_CACHE)
+        puts("This list is not complete: the cache may have had more entries.");
+    else if (head->kind == LISTING_COMPARE)
         puts(
             "This list is not complete: a peer has sent more than msdpd keeps for it, and may seem "
             "to lack what it has.");
@@ -160,8 +172,10 @@ void text_print_caveats(const struct listing_head *head)
 
 void text_end_listing(const struct listing_head *head, size_t count)
 {
-    if (listings[head->kind].one)
-        printf("%zu %s\n", count,
-               count == 1 ? listings[head->kind].one : listings[head->kind].many);
+    const char *one = listings[head->kind].one;
+    if (one && count == 0 && json_array_size(at_path(head->facts, "gaps")) > 0)
+        printf("No %s is on record, but the record has gaps.\n", one);
+    else if (one)
+        printf("%zu %s\n", count, count == 1 ? one : listings[head->kind].many);
     text_print_caveats(head);
 }

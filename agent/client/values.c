@@ -65,6 +65,8 @@ static void append(struct cell *cell, const json_t *value)
         snprintf(out, room, "%s%s", joint, json_string_value(value));
     else if (json_is_integer(value))
         snprintf(out, room, "%s%" JSON_INTEGER_FORMAT, joint, json_integer_value(value));
+    else if (json_is_real(value))
+        snprintf(out, room, "%s%.2f", joint, json_real_value(value));
     else if (json_is_boolean(value))
         snprintf(out, room, "%s%s", joint, json_is_true(value) ? "yes" : "no");
 }
@@ -92,9 +94,11 @@ struct cell span_of(const json_t *object, const char *path)
     struct cell cell = cell_of(object, path);
     const json_t *value = at_path(object, path);
     long long seconds = json_integer_value(value);
+    if (json_real_value(value) > 0 && json_real_value(value) < UINT32_MAX)
+        seconds = (long long)(json_real_value(value) * 2 + 1) / 2;
     if (seconds >= 86400)
         snprintf(cell.s, sizeof cell.s, "%lldd%02lldh", seconds / 86400, seconds / 3600 % 24);
-    else if (json_is_integer(value))
+    else if (json_is_number(value))
         snprintf(cell.s, sizeof cell.s, "%02lld:%02lld:%02lld", seconds / 3600, seconds / 60 % 60,
                  seconds % 60);
     return cell;
