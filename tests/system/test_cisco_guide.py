@@ -312,6 +312,23 @@ def test_monitoring_and_clearing(lab):
     assert daemon.cache() == []
 
 
+def test_debugging(lab):
+    daemon = Msdpd(lab, peers=[A, B])
+    a, b = connect(lab, daemon, A, B)
+    type_in(daemon, "enable", f"debug ip msdp {A} detail routes")
+    announce(daemon, b, (SOURCE, GROUP, B))
+    announce(daemon, a, (SOURCE, GROUP, A))
+    daemon.wait_for_log(f"{A}: received ({SOURCE}, {GROUP}), RP {A}")
+    assert f"{A}: received a message of type 1" in daemon.log()
+    assert f"{B}: peer-RPF" not in daemon.log()
+
+    type_in(daemon, "enable", "debug ip msdp", "debug ip msdp resets")
+    announce(daemon, b, (SOURCE, SCOPED, B))
+    daemon.wait_for_log(f"{B}: peer-RPF accepts")
+    b.close()
+    daemon.wait_for_log(f"{B}: reset (")
+
+
 def test_enabling_snmp_monitoring(lab):
     settings = "authCommunity log msdp\nauthCommunity log noc\nformat1 %P\\t%N.0%q\\t%v\\n\n" \
                "format2 %P\\t%v\\n\n"
