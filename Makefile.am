@@ -209,6 +209,8 @@ libcore_a_SOURCES = \
 	core/cache/copies.h \
 	core/cache/entry.h \
 	core/cache/key_filter.h \
+	core/cache/packed_table.c \
+	core/cache/packed_table.h \
 	core/cache/slabs.c \
 	core/cache/slabs.h \
 	core/cache/tree.c \
@@ -434,6 +436,8 @@ libcore_a_SOURCES = \
 	core/sa/learn.h \
 	core/sa/limit_alarms.c \
 	core/sa/limit_alarms.h \
+	core/sa/liveness.c \
+	core/sa/liveness.h \
 	core/sa/monitor_alarms.c \
 	core/sa/monitor_alarms.h \
 	core/sa/origin.c \
@@ -830,6 +834,7 @@ c_tests = \
 	tests/sim/input_test \
 	tests/sim/memory_test \
 	tests/sim/model_test \
+	tests/sim/monitor_alarms_test \
 	tests/sim/origin_test \
 	tests/sim/output_test \
 	tests/sim/peer_alarms_test \
@@ -875,6 +880,7 @@ c_tests = \
 	tests/unit/keys_test \
 	tests/unit/limits_test \
 	tests/unit/mib_test \
+	tests/unit/packed_table_test \
 	tests/unit/packet_test \
 	tests/unit/pattern_test \
 	tests/unit/slabs_test \

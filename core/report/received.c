@@ -20,7 +20,7 @@ struct walk {
     const struct peer *peer;
     bool is_accepted;
     struct sa_copy accepted;
-    const struct stored_refusal *refusal;
+    const struct refusal_cursor *refusal;
 };
 
 /* Fills the row from the present peer, and says whether it did. */
@@ -78,7 +78,7 @@ static void leave_key(struct walk *walk)
 {
     struct rejected *rejected = &walk->speaker->received.rejected;
     for (size_t i = 0; i < rejected->cursor_count; i++)
-        if (rejected->cursors[i].head && is_at_key(walk, &rejected->cursors[i].head->key))
+        if (!rejected->cursors[i].done && is_at_key(walk, &rejected->cursors[i].key))
             refusal_cursor_advance(&rejected->cursors[i]);
     if (walk->entry && is_at_key(walk, &walk->entry->key))
         walk->entry = sa_iterator_next(&walk->iterator);
@@ -125,8 +125,8 @@ static bool find_peer(struct walk *walk)
     }
     for (size_t i = 0; i < received->rejected.cursor_count; i++) {
         const struct refusal_cursor *cursor = &received->rejected.cursors[i];
-        if (cursor->head && is_at_key(walk, &cursor->head->key) && consider(walk, cursor->peer))
-            walk->refusal = cursor->head;
+        if (!cursor->done && is_at_key(walk, &cursor->key) && consider(walk, cursor->peer))
+            walk->refusal = cursor;
     }
     return walk->peer != NULL;
 }
@@ -151,7 +151,7 @@ static size_t scan(struct walk *walk, row_function *fill, char *rows, size_t row
 static struct refused_entry load_refusal(const struct walk *walk, struct decision_report *decision)
 {
     struct refused_entry refusal =
-        refusal_load(&walk->speaker->received.rejected, walk->peer->id, walk->refusal, walk->now);
+        refusal_load(&walk->speaker->received.rejected, walk->refusal, walk->now);
     *decision = (struct decision_report){.has_sequence = refusal.has_sequence,
                                          .sequence = refusal.sequence};
     TEXT_COPY(decision->list, refusal.list);

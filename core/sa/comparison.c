@@ -1,8 +1,9 @@
 #include "core/sa/comparison.h"
 
 enum {
-    STEP_BUDGET = 16384, /* copies read */
-    LOOK_UP_WORK = 8,
+    STEP_BUDGET = 16384,    /* copies read */
+    PREFETCHED_COPIES = 32, /* of one entry */
+    COPIES_IN_CACHE_LINE = 5,
 };
 
 void comparison_init(struct comparison *comparison, const struct sa_tree *cache,
@@ -29,8 +30,8 @@ void comparison_start(struct comparison *comparison, const struct sa_filter *fil
     comparison->peer_count = comparison->work = 0;
     comparison->filter = filter;
     comparison->now = now;
-    comparison->iterator = sa_iterator_from(comparison->cache, comparison->next);
-    comparison->head = sa_iterator_next(&comparison->iterator);
+    comparison->unread.rest = sa_iterator_from(comparison->cache, comparison->next);
+    comparison->unread.head = sa_iterator_next(&comparison->unread.rest);
     comparison->received->rejected.cursor_count = 0;
 }
 
@@ -43,20 +44,101 @@ void comparison_choose(struct comparison *comparison, const struct peer *peer)
     rejected_add_cursor(&comparison->received->rejected, peer, comparison->next);
 }
 
-static inline void note(struct comparison *comparison, ipv4 rp, struct sa_copy copy)
+/* Returns 1 if this is a chosen peer's first copy of the pair. */
+static inline size_t count_copy(struct compared_peer *peer, uint64_t step, uint64_t pair)
+{
+    size_t counts = (size_t)(peer->step == step) & (size_t)(peer->pair != pair);
+    peer->pair = pair;
+    return counts;
+}
+
+/* The rest of a leaf and its blocks of copies lie all over memory, so they are fetched at once. */
+static void prefetch_leaf(const struct copies *copies, const struct sa_iterator *from)
+{
+    for (struct sa_iterator ahead = *from; ahead.left > 0;)
+        __builtin_prefetch(sa_iterator_next(&ahead));
+    for (struct sa_iterator ahead = *from; copies->bytes > 0 && ahead.left > 0;) {
+        const struct sa_entry *entry = sa_iterator_next(&ahead);
+        if (!(entry->flags & SA_HAS_COPIES))
+            continue;
+        struct copy_places others = copies_others(copies, entry);
+        for (size_t i = 0; i < others.count && i < PREFETCHED_COPIES; i += COPIES_IN_CACHE_LINE)
+            __builtin_prefetch(&others.items[i]);
+    }
+}
+
+static void count_accepted(struct comparison *comparison)
+{
+    const struct copies *copies = &comparison->received->copies;
+    struct compared_peer *by_id = comparison->by_id;
+    const struct sa_entry *entry = comparison->unread.head;
+    struct sa_iterator *rest = &comparison->unread.rest;
+    uint64_t key = sa_key_high(&comparison->key);
+    uint64_t step = comparison->step;
+    uint64_t pair = comparison->pair;
+    size_t announcers = 0;
+    size_t work = 0;
+    for (; entry && sa_key_high(&entry->key) == key; entry = sa_iterator_next(rest), work++) {
+        announcers += count_copy(&by_id[entry->peer], step, pair);
+        if (entry->flags & SA_HAS_COPIES) {
+            struct copy_places others = copies_others(copies, entry);
+            for (size_t i = 0; i < others.count; i++)
+                announcers += count_copy(&by_id[others.items[i].peer], step, pair);
+            work += others.count;
+        }
+        if (rest->left == 0 && sa_iterator_next_leaf(rest))
+            prefetch_leaf(copies, rest);
+    }
+    comparison->unread.head = entry;
+    comparison->announcers = announcers;
+    comparison->work += work;
+}
+
+static void count_refused(struct comparison *comparison)
+{
+    struct rejected *rejected = &comparison->received->rejected;
+    for (size_t i = 0; i < rejected->cursor_count; i++, comparison->work++) {
+        struct refusal_cursor *cursor = &rejected->cursors[i];
+        cursor->mark = cursor->at;
+        for (; refusal_cursor_is_at_pair(cursor, &comparison->key);
+             refusal_cursor_advance(cursor), comparison->work++)
+            if (refusal_stands(rejected, cursor, NULL, comparison->now))
+                comparison->announcers += count_copy(&comparison->by_id[cursor->peer->id],
+                                                     comparison->step, comparison->pair);
+    }
+}
+
+/* Moves to the next pair and counts its announcers. False at the end. */
+static bool count_pair(struct comparison *comparison)
+{
+    const struct sa_key *key = rejected_lowest(&comparison->received->rejected);
+    const struct sa_entry *head = comparison->unread.head;
+    if (head && (!key || sa_key_less(&head->key, key)))
+        key = &head->key;
+    if (!key || key->group > prefix_last(comparison->filter->group)) {
+        comparison->done = true;
+        return false;
+    }
+    comparison->key = comparison->next = (struct sa_key){key->group, key->source, 0};
+    comparison->done = !advance_pair(&comparison->next);
+    comparison->pair++;
+    comparison->entries = comparison->unread;
+    count_accepted(comparison);
+    count_refused(comparison);
+    return true;
+}
+
+static void note(struct comparison *comparison, ipv4 rp, struct sa_copy copy)
 {
     struct compared_peer *peer = &comparison->by_id[copy.peer];
     comparison->work++;
-    if (peer->step != comparison->step)
+    if (!comparison_includes(comparison, copy.peer))
         return;
-    bool again = peer->pair == comparison->pair;
-    peer->pair = comparison->pair;
+    bool again = peer->timed_pair == comparison->pair;
+    peer->timed_pair = comparison->pair;
     peer->last_seen = again ? time_max(peer->last_seen, copy.last) : copy.last;
-    comparison->announcers += !again;
     comparison->first_seen = time_min(comparison->first_seen, copy.first);
-    if (verdict_accepts(copy.verdict) && copy.last > comparison->last_accepted) {
-        comparison->last_accepted = copy.last;
-    }
+    comparison->last_seen = time_max(comparison->last_seen, copy.last);
     if (!comparison->selected)
         comparison->selected =
             prefix_contains(comparison->filter->rp, rp) &&
@@ -67,66 +149,49 @@ static inline void note(struct comparison *comparison, ipv4 rp, struct sa_copy c
 static void read_accepted(struct comparison *comparison)
 {
     const struct copies *copies = &comparison->received->copies;
-    const struct sa_entry *entry = comparison->head;
-    uint64_t pair = sa_key_high(&comparison->key);
-    msdp_time now = comparison->now;
-    for (; entry && sa_key_high(&entry->key) == pair;
-         entry = sa_iterator_next(&comparison->iterator)) {
-        note(comparison, entry->key.rp, copies_own(copies, entry, now));
-        if (!(entry->flags & SA_HAS_COPIES))
-            continue;
+    struct pair_entries entries = comparison->entries;
+    for (const struct sa_entry *entry; (entry = pair_entries_next(&entries, &comparison->key));) {
+        note(comparison, entry->key.rp, copies_own(copies, entry, comparison->now));
         struct copy_places others = copies_others(copies, entry);
         VEC_EACH (place, &others)
-            note(comparison, entry->key.rp, copy_load(place, now));
+            note(comparison, entry->key.rp, copy_load(place, comparison->now));
     }
-    comparison->head = entry;
 }
 
 static void read_refused(struct comparison *comparison)
 {
-    struct rejected *rejected = &comparison->received->rejected;
-    uint64_t pair = sa_key_high(&comparison->key);
-    for (size_t i = 0; i < rejected->cursor_count; i++, comparison->work++) {
-        struct refusal_cursor *cursor = &rejected->cursors[i];
-        for (; cursor->head && sa_key_high(&cursor->head->key) == pair;
-             refusal_cursor_advance(cursor)) {
-            struct refused_entry refusal =
-                refusal_load(rejected, cursor->peer->id, cursor->head, comparison->now);
-            if (refusal.stands)
-                note(comparison, cursor->head->key.rp, refusal.copy);
+    const struct rejected *rejected = &comparison->received->rejected;
+    for (size_t i = 0; i < rejected->cursor_count; i++) {
+        struct refusal_cursor cursor = rejected->cursors[i];
+        cursor.at = cursor.mark;
+        for (refusal_cursor_settle(&cursor); refusal_cursor_is_at_pair(&cursor, &comparison->key);
+             refusal_cursor_advance(&cursor)) {
+            struct sa_copy copy;
+            if (refusal_stands(rejected, &cursor, &copy, comparison->now))
+                note(comparison, cursor.key.rp, copy);
         }
     }
 }
 
-/* False at the end. */
+/* Reads the times of the present pair. Returns whether the filter selects any of its copies. */
 static bool read_pair(struct comparison *comparison)
 {
-    const struct sa_key *key = rejected_lowest(&comparison->received->rejected);
-    if (comparison->head && (!key || sa_key_less(&comparison->head->key, key)))
-        key = &comparison->head->key;
-    if (!key || key->group > prefix_last(comparison->filter->group)) {
-        comparison->done = true;
-        return false;
-    }
-    comparison->key = comparison->next = (struct sa_key){key->group, key->source, 0};
-    comparison->done = !advance_pair(&comparison->next);
-    comparison->pair++;
-    comparison->announcers = 0;
     comparison->selected = false;
     comparison->first_seen = TIME_NEVER;
-    comparison->last_accepted = TIME_UNSET;
+    comparison->last_seen = TIME_UNSET;
     read_accepted(comparison);
     read_refused(comparison);
-    return true;
+    return comparison->selected;
 }
 
 bool comparison_next(struct comparison *comparison, bool all)
 {
     const struct sa_filter *filter = comparison->filter;
-    while (!comparison->done && comparison->work < STEP_BUDGET && read_pair(comparison)) {
-        if (comparison->selected && (all || comparison->announcers < comparison->peer_count) &&
+    while (!comparison->done && comparison->work < STEP_BUDGET && count_pair(comparison)) {
+        if (comparison->announcers > 0 &&
+            (all || comparison->announcers < comparison->peer_count) &&
             prefix_contains(filter->source, comparison->key.source) &&
-            sa_filter_matches_group(filter, comparison->key.group)) {
+            sa_filter_matches_group(filter, comparison->key.group) && read_pair(comparison)) {
             comparison->work += comparison->peer_count;
             return true;
         }
@@ -141,14 +206,14 @@ struct lapse comparison_lapse(struct comparison *comparison, const struct peer *
     const struct sa_key *key = &comparison->key;
     msdp_time hold = SECONDS(rejected->config->sa_hold_seconds.value);
     struct lapse lapse = lapses_find(&comparison->received->lapses, peer->id, key);
-    struct sa_iterator iterator = sa_iterator_from(&rejected->by_peer[peer->id].tree, *key);
-    for (const struct sa_entry *entry; (entry = sa_iterator_next_of_pair(&iterator, key));) {
-        msdp_time last =
-            refusal_load(rejected, peer->id, (const struct stored_refusal *)entry, comparison->now)
-                .copy.last;
+    for (struct refusal_cursor cursor = refusal_cursor_from(rejected, peer, *key);
+         refusal_cursor_is_at_pair(&cursor, key); refusal_cursor_advance(&cursor)) {
+        msdp_time last = refusal_load(rejected, &cursor, comparison->now).copy.last;
         if (last > lapse.last_seen)
-            lapse = (struct lapse){last, time_min(last + hold, comparison->now)};
+            lapse = (struct lapse){last, time_min(last + hold, comparison->now),
+                                   cursor.key.rp == peer->address};
+        comparison->work++;
     }
-    comparison->work += LOOK_UP_WORK;
-    return lapse.ended > comparison->first_seen ? lapse : (struct lapse){TIME_UNSET, TIME_UNSET};
+    comparison->work += COMPARISON_LOOK_UP_WORK;
+    return lapse.ended > comparison->first_seen ? lapse : (struct lapse){0};
 }

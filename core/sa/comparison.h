@@ -4,6 +4,9 @@
  * Nothing is kept up to date for this. A step reads the cache and the peers' refusals side by side,
  * and takes a copy with any RP for an announcement. A speaker has one comparison, which is good
  * only while nothing changes, so each step chooses its peers afresh and goes on from a key.
+ *
+ * Most pairs do not differ. So a pair's announcers are counted first, and its times are read only
+ * if it is wanted.
  */
 #ifndef CORE_SA_COMPARISON_H
 #define CORE_SA_COMPARISON_H
@@ -11,12 +14,34 @@
 #include "core/cache/key_filter.h"
 #include "core/sa/received.h"
 
+enum {
+    COMPARISON_LOOK_UP_WORK = 8 /* where reading one copy is 1 */
+};
+
 /* What one peer has of the present pair. */
 struct compared_peer {
-    uint64_t step; /* the last in which it was chosen */
-    uint64_t pair; /* the number of the last that it announced */
+    uint64_t step;       /* the last in which it was chosen */
+    uint64_t pair;       /* the number of the last that it announced */
+    uint64_t timed_pair; /* that of the one which `last_seen` is about */
     msdp_time last_seen;
 };
+
+/* A place in the cache, from which to read the entries of one pair. */
+struct pair_entries {
+    const struct sa_entry *head; /* NULL at the end of the cache */
+    struct sa_iterator rest;
+};
+
+/* NULL after the last entry with this key's group and source. */
+static inline const struct sa_entry *pair_entries_next(struct pair_entries *entries,
+                                                       const struct sa_key *key)
+{
+    const struct sa_entry *entry = entries->head;
+    if (!entry || sa_key_high(&entry->key) != sa_key_high(key))
+        return NULL;
+    entries->head = sa_iterator_next(&entries->rest);
+    return entry;
+}
 
 struct comparison {
     const struct sa_tree *cache;
@@ -27,18 +52,18 @@ struct comparison {
     const struct sa_filter *filter;
     size_t work; /* in this step */
     msdp_time now;
-    struct sa_iterator iterator;
-    const struct sa_entry *head;
+    struct pair_entries unread;
     struct sa_key next; /* where the next step goes on */
     bool done;
 
     /* The present pair. */
     uint64_t pair;
     struct sa_key key; /* its RP is 0 */
+    struct pair_entries entries;
     size_t announcers;
     bool selected; /* by the filter */
     msdp_time first_seen;
-    msdp_time last_accepted; /* TIME_UNSET if all copies were refused */
+    msdp_time last_seen;
     struct compared_peer by_id[MAX_PEER_ID + 1];
 };
 
@@ -56,6 +81,12 @@ void comparison_choose(struct comparison *comparison, const struct peer *peer);
  * False when the step's work is used up, or at the end.
  */
 bool comparison_next(struct comparison *comparison, bool all);
+
+/* Whether the peer is chosen for this step. */
+static inline bool comparison_includes(const struct comparison *comparison, size_t id)
+{
+    return comparison->by_id[id].step == comparison->step;
+}
 
 static inline bool comparison_has(const struct comparison *comparison, const struct peer *peer)
 {

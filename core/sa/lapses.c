@@ -13,9 +13,12 @@ void lapses_init(struct lapses *lapses, const struct sa_tree *cache, const struc
     lapses->copies = copies;
 }
 
-/* An entry's time of creation is the end, and `in_sas` is the time from the last announcement. */
+/*
+ * An entry's time of creation is the end, `in_sas` is the time from the last announcement, and
+ * `flags` says whether the peer originated it.
+ */
 bool lapses_note(struct lapses *lapses, const struct sa_key *key, const struct sa_copy *copy,
-                 size_t limit, msdp_time now)
+                 bool originated, size_t limit, msdp_time now)
 {
     struct sa_tree *tree = &lapses->by_peer[copy->peer];
     struct sa_key pair = {key->group, key->source, 0};
@@ -27,7 +30,9 @@ bool lapses_note(struct lapses *lapses, const struct sa_key *key, const struct s
         return false;
     if (added && lapses->count++ == 0)
         lapses->due = now + SWEEP_PERIOD;
+    originated = originated || (!added && entry->flags);
     sa_entry_start(entry, now);
+    entry->flags = originated;
     entry->in_sas = (uint32_t)(now - copy->last);
     return true;
 }
@@ -37,8 +42,9 @@ struct lapse lapses_find(const struct lapses *lapses, peer_id id, const struct s
     const struct sa_entry *entry =
         sa_tree_find(&lapses->by_peer[id], &(struct sa_key){key->group, key->source, 0});
     if (!entry)
-        return (struct lapse){TIME_UNSET, TIME_UNSET};
-    return (struct lapse){sa_entry_created(entry) - entry->in_sas, sa_entry_created(entry)};
+        return (struct lapse){0};
+    return (struct lapse){sa_entry_created(entry) - entry->in_sas, sa_entry_created(entry),
+                          entry->flags != 0};
 }
 
 void lapses_remove_peer(struct lapses *lapses, peer_id id)

@@ -11,10 +11,11 @@
 #include "core/cache/copies.h"
 #include "core/cache/tree.h"
 
-/* Both are TIME_UNSET if none is known. */
+/* Both times are TIME_UNSET if none is known. */
 struct lapse {
     msdp_time last_seen;
     msdp_time ended;
+    bool originated; /* the peer was the RP of a copy that ended */
 };
 
 struct lapses {
@@ -32,7 +33,7 @@ void lapses_init(struct lapses *lapses, const struct sa_tree *cache, const struc
 
 /* False if the peer has `limit` of them already, or memory ran out. */
 bool lapses_note(struct lapses *lapses, const struct sa_key *key, const struct sa_copy *copy,
-                 size_t limit, msdp_time now);
+                 bool originated, size_t limit, msdp_time now);
 /* The key's RP does not matter. */
 struct lapse lapses_find(const struct lapses *lapses, peer_id id, const struct sa_key *key);
 void lapses_remove_peer(struct lapses *lapses, peer_id id);

@@ -3,13 +3,15 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#define MISSED_A_REFRESH SECONDS(75)
+#define REFRESH_PERIOD SECONDS(60)
 #define NO_LONGER_REFRESHED SECONDS(90)
 #define NEXT_REFRESH SECONDS(65)
+#define FLOODING_TIME SECONDS(5)
+#define MOST_WAIT_FOR_CACHES SECONDS(300) /* on top of the `for` time */
+#define MOST_WAIT_FOR_SESSIONS SECONDS(600)
 
 enum {
-    FOR_TIMES_AFTER_A_STOP = 3,
-    WORK_PER_MS_OF_REST = 200,
+    WORK_PER_MS_OF_REST = 200
 };
 
 void monitor_alarms_init(struct monitor_alarms *monitor, struct peer_table *peers,
@@ -26,6 +28,9 @@ void monitor_alarms_init(struct monitor_alarms *monitor, struct peer_table *peer
 static void start_round(struct monitor_alarms *monitor, msdp_time at)
 {
     monitor->due = monitor->config->monitor_groups.count > 0 ? at : TIME_NEVER;
+    monitor->round_started = at;
+    if (monitor->started == TIME_UNSET)
+        monitor->started = at;
     monitor->monitor_group = 0;
     monitor->next = SA_KEY_FIRST;
     monitor->work = 0;
@@ -62,65 +67,85 @@ static msdp_time for_time(const struct monitor_alarms *monitor)
     return SECONDS(monitor->alarms->settings[ALARM_PEERS_DISAGREE].for_seconds);
 }
 
+/* How long the others must go on after a stop. By default it outlasts IOS's six minutes. */
+static msdp_time cache_time(const struct monitor_alarms *monitor)
+{
+    return for_time(monitor) + time_min(2 * for_time(monitor), MOST_WAIT_FOR_CACHES);
+}
+
 /*
- * The latest time at which the pair's source is sure to have been active. That is its last refresh,
- * unless a member has stopped so lately that the others may be refreshing it from their caches.
- * This also looks up the lapses of the members that lack the pair.
+ * The latest time at which the pair's source is sure to have been active, if the originators' word
+ * is left aside. That is its last refresh, unless somebody has stopped so lately that the others
+ * may be refreshing it from their caches. If that was an originator, the word of the other
+ * originators is withdrawn. This also looks up the lapses of the members that lack the pair.
  */
-static msdp_time last_active(struct monitor_alarms *monitor, msdp_time now)
+static msdp_time weigh_stops(struct monitor_alarms *monitor, struct liveness *liveness,
+                             msdp_time now)
 {
     struct comparison *comparison = monitor->comparison;
-    msdp_time lately = comparison->last_accepted - FOR_TIMES_AFTER_A_STOP * for_time(monitor);
-    msdp_time active = comparison->last_accepted;
+    msdp_time lately = time_max(liveness->refreshed - cache_time(monitor), TIME_UNSET);
+    msdp_time active = liveness->refreshed;
+    if (liveness->originator_stopped > lately) {
+        active = time_min(active, liveness->originator_stopped);
+        liveness->confirmed = TIME_UNSET;
+    }
     for (size_t i = 0; i < monitor->member_count; i++) {
         const struct peer *member = monitor->members[i];
-        struct lapse lapse = {TIME_UNSET, TIME_UNSET};
+        struct lapse lapse = {0};
         if (!comparison_has(comparison, member))
             lapse = comparison_lapse(comparison, member);
         else if (now - comparison->by_id[member->id].last_seen >= MISSED_A_REFRESH)
             lapse.last_seen = comparison->by_id[member->id].last_seen;
         monitor->lapses[i] = lapse;
-        if (lapse.last_seen != TIME_UNSET && lapse.last_seen > lately)
-            active = time_min(active, lapse.last_seen);
+        if (lapse.last_seen <= lately)
+            continue;
+        active = time_min(active, lapse.last_seen);
+        if (lapse.originated)
+            liveness->confirmed = TIME_UNSET;
     }
     return active;
 }
 
 static void note_shortfall(struct monitor_alarms *monitor, const struct peer *member,
-                           bool never_had)
+                           msdp_time grace)
 {
     const struct comparison *comparison = monitor->comparison;
     struct shortfall *shortfall = &monitor->by_peer[member->id];
     if (shortfall->pairs == 0) {
         shortfall->monitor_group = monitor->monitor_group;
         shortfall->example = (struct source_group){comparison->key.group, comparison->key.source};
+        shortfall->grace = for_time(monitor);
     }
     shortfall->pairs += shortfall->monitor_group == monitor->monitor_group;
-    shortfall->never_had = shortfall->never_had || never_had;
+    shortfall->grace = time_min(shortfall->grace, grace);
+}
+
+/* A source that starts again may reach a member that has had it later than the others. */
+static void judge_member(struct monitor_alarms *monitor, const struct peer *member,
+                         const struct lapse *lapse, const struct liveness *liveness,
+                         msdp_time active)
+{
+    bool never_had = lapse->ended == TIME_UNSET;
+    msdp_time began = time_max(monitor->comparison->first_seen, member->last_change);
+    if (!never_had)
+        began = time_max(began, time_min(lapse->ended, lapse->last_seen + REFRESH_PERIOD));
+    monitor->by_peer[member->id].is_suspect |= never_had;
+    if (liveness->confirmed - time_max(began, liveness->confirmed_since) >= for_time(monitor))
+        note_shortfall(monitor, member, never_had ? 0 : FLOODING_TIME);
+    else if (active - began >= for_time(monitor) &&
+             (never_had || active - lapse->last_seen >= cache_time(monitor)))
+        note_shortfall(monitor, member, never_had ? 0 : NEXT_REFRESH);
 }
 
 static void judge_pair(struct monitor_alarms *monitor, msdp_time now)
 {
-    const struct comparison *comparison = monitor->comparison;
-    msdp_time refreshed = comparison->last_accepted;
-    msdp_time wait = for_time(monitor);
-    if (refreshed == TIME_UNSET || now - refreshed > NO_LONGER_REFRESHED ||
-        refreshed - comparison->first_seen < wait)
+    struct liveness liveness = liveness_of_pair(monitor->comparison);
+    if (liveness.refreshed == TIME_UNSET || now - liveness.refreshed > NO_LONGER_REFRESHED)
         return;
-    msdp_time active = last_active(monitor, now);
-    for (size_t i = 0; i < monitor->member_count; i++) {
-        const struct peer *member = monitor->members[i];
-        if (comparison_has(comparison, member) ||
-            rejected_has_forgotten(&comparison->received->rejected, member->id, now))
-            continue;
-        const struct lapse *lapse = &monitor->lapses[i];
-        bool never_had = lapse->ended == TIME_UNSET;
-        msdp_time began =
-            time_max(time_max(comparison->first_seen, lapse->ended), member->last_change);
-        if (active - began >= wait &&
-            (never_had || active - lapse->last_seen >= FOR_TIMES_AFTER_A_STOP * wait))
-            note_shortfall(monitor, member, never_had);
-    }
+    msdp_time active = weigh_stops(monitor, &liveness, now);
+    for (size_t i = 0; i < monitor->member_count; i++)
+        if (!comparison_has(monitor->comparison, monitor->members[i]))
+            judge_member(monitor, monitor->members[i], &monitor->lapses[i], &liveness, active);
 }
 
 /* Returns true at the end of the group. */
@@ -157,14 +182,18 @@ static void raise_for(struct monitor_alarms *monitor, const struct peer *member,
     peer_alarm_name(member->config, name);
     char summary[2 * ALARM_TEXT_SIZE];
     char advice[ALARM_TEXT_SIZE];
+    /* What it seems to lack may be among the refusals that found no room. */
+    bool is_sure =
+        !rejected_has_forgotten(&monitor->comparison->received->rejected, member->id, now);
     snprintf(summary, sizeof summary,
-             "Peer %s lacks (%s, %s)%s, which others in monitor group %s announce.", name,
-             IPV4_TEXT(shortfall->example.source), IPV4_TEXT(shortfall->example.group), more,
-             group);
-    snprintf(advice, sizeof advice,
-             "Run 'msdpctl show compare %.64s' to see what it lacks, then check that router's SA "
-             "filters, limits and peer-RPF.",
-             group);
+             "Peer %s %s (%s, %s)%s, which others in monitor group %s announce.", name,
+             is_sure ? "lacks" : "may lack", IPV4_TEXT(shortfall->example.source),
+             IPV4_TEXT(shortfall->example.group), more, group);
+    snprintf(advice, sizeof advice, "Run 'msdpctl show compare %.64s' to see what it lacks%s.",
+             group,
+             is_sure ? ", then check that router's SA filters, limits and peer-RPF"
+                     : ". Not all of its refused SAs are remembered, so raise 'ip msdp "
+                       "received-limit' to be sure");
     alarms_raise(monitor->alarms,
                  &(struct alarm_condition){.type = ALARM_PEERS_DISAGREE,
                                            .subject = member->config->name,
@@ -176,10 +205,48 @@ static void raise_for(struct monitor_alarms *monitor, const struct peer *member,
                  now);
 }
 
-/* A source that starts again may reach a member that has had it a refresh later than the others. */
+/* Whether this round had all that the member announces. */
+static bool was_heard(const struct monitor_alarms *monitor, const struct peer *member)
+{
+    return member->state == PEER_ESTABLISHED &&
+           monitor->round_started - member->last_change >= MISSED_A_REFRESH;
+}
+
+/*
+ * Whether a round that has found no shortfall shows that the member has none. Members that stay
+ * down are left to peer-down in the end.
+ */
+static bool has_evidence(const struct monitor_alarms *monitor, const struct peer *member)
+{
+    if (monitor->by_peer[member->id].is_suspect)
+        return false;
+    if (monitor->round_started - monitor->started >= MOST_WAIT_FOR_SESSIONS)
+        return true;
+    VEC_EACH (group, &member->config->monitor_groups)
+        VEC_EACH (peer, &monitor->peers->sorted)
+            if (peer_is_in_monitor_group(*peer, *group) && !(*peer)->shutdown &&
+                !was_heard(monitor, *peer))
+                return false;
+    return true;
+}
+
+/* Until it is raised again, alarms_clear() leaves such an alarm alone. */
+static void review_restored(struct monitor_alarms *monitor, const struct peer *member,
+                            msdp_time now)
+{
+    const struct alarm *alarm =
+        alarms_find(monitor->alarms, ALARM_PEERS_DISAGREE, member->config->name);
+    if (!alarm || !alarm->id || alarm->kept_until == TIME_UNSET)
+        return;
+    bool is_over = monitor->by_peer[member->id].pairs == 0 && has_evidence(monitor, member);
+    alarms_keep_restored(monitor->alarms, alarm->id,
+                         is_over ? TIME_UNSET : now + MOST_WAIT_FOR_SESSIONS);
+}
+
 static void conclude(struct monitor_alarms *monitor, const struct peer *member, msdp_time now)
 {
     struct shortfall *shortfall = &monitor->by_peer[member->id];
+    review_restored(monitor, member, now);
     if (shortfall->pairs == 0) {
         shortfall->found = TIME_UNSET;
         alarms_clear(monitor->alarms, ALARM_PEERS_DISAGREE, member->config->name, now);
@@ -187,7 +254,7 @@ static void conclude(struct monitor_alarms *monitor, const struct peer *member, 
     }
     if (shortfall->found == TIME_UNSET)
         shortfall->found = now;
-    if (shortfall->never_had || now - shortfall->found >= time_min(NEXT_REFRESH, for_time(monitor)))
+    if (now - shortfall->found >= shortfall->grace)
         raise_for(monitor, member, now);
 }
 

@@ -5,21 +5,24 @@
  * clears the alarms. A member lacks a pair for long enough only when another's accepted refresh
  * arrives the alarm's `for` time after the lack began, so the clock alone never raises it.
  *
- * A router may go on advertising a stopped source from its cache, which IOS does for six minutes.
- * So once any member has stopped refreshing a pair, the others must go on for three `for` times.
+ * A member that stops announcing a pair may only be the first to forget a stopped source. That is
+ * ruled out while the originator goes on. Otherwise the others must outlast a router's cache.
+ *
+ * An alarm of the last run stays until the members have been heard again.
  */
 #ifndef CORE_SA_MONITOR_ALARMS_H
 #define CORE_SA_MONITOR_ALARMS_H
 
 #include "core/peer/peer_alarms.h"
-#include "core/sa/comparison.h"
+#include "core/sa/liveness.h"
 
 /* What a round has found of one member, in the first of its groups in which it lacks anything. */
 struct shortfall {
     uint32_t pairs;
     uint32_t monitor_group;
     struct source_group example;
-    bool never_had;  /* one of them, at least */
+    msdp_time grace; /* for which the rounds must find it: the least of any of the pairs */
+    bool is_suspect; /* it has not announced a pair that others refresh, for however short a time */
     msdp_time found; /* by the first of an unbroken run of rounds, or TIME_UNSET */
 };
 
@@ -30,6 +33,8 @@ struct monitor_alarms {
     struct comparison *comparison;
     struct alarms *alarms;
 
+    msdp_time started; /* the first round */
+    msdp_time round_started;
     msdp_time due;
     uint32_t monitor_group; /* that the round has come to */
     struct sa_key next;

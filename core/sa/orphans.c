@@ -19,10 +19,9 @@ struct removal {
 static bool failed_rpf(const struct rejected *rejected, peer_id id, const struct sa_key *key,
                        struct sa_copy *copy, msdp_time now)
 {
-    const struct stored_refusal *stored = rejected_find(rejected, id, key);
-    if (!stored)
+    struct refused_entry refusal;
+    if (!rejected_find(rejected, id, key, &refusal, now))
         return false;
-    struct refused_entry refusal = refusal_load(rejected, id, stored, now);
     *copy = refusal.copy;
     return refusal.stands &&
            (copy->verdict == REFUSE_NOT_RPF_PEER || copy->verdict == REFUSE_NO_ROUTE);

@@ -147,8 +147,9 @@ static void note_end(struct received *received, const struct sa_key *key,
     const struct speaker_config *config = received->rejected.config;
     bool is_member = copy->verdict == ACCEPT_MONITOR_GROUP;
     size_t limit = (size_t)LAPSES_OF_ANY_PEER + (is_member ? config->global_sa_limit.value : 0);
+    bool originated = peer_address_by_id(received->peers, copy->peer) == key->rp;
     rejected_inherit(&received->rejected, key, copy);
-    if (!lapses_note(&received->lapses, key, copy, limit, now) && is_member)
+    if (!lapses_note(&received->lapses, key, copy, originated, limit, now) && is_member)
         rejected_note_forgotten(&received->rejected, copy->peer, now);
 }
 

@@ -5,47 +5,104 @@ enum {
     MAX_LISTS = 255,
 };
 
-#define LOW_BITS(value, count) ((uint64_t)(value) & (((uint64_t)1 << (count)) - 1))
+/* A refusal's columns. Each is the same in most refusals, or nearly so, and then costs little. */
+enum {
+    COUNT = PACKED_FIRST_VALUE,
+    FIRST,
+    LAST,
+    FIRST_SEEN,  /* in hundredths of a second: the bits in which it differs from FIRST */
+    SEEN_BEFORE, /* the time from the last announcement to LAST */
+    STATE,       /* twice the reason, plus OUTDATED */
+    LIST,        /* 1 + a place in the peer's `lists`, or 0 */
+    SEQUENCE,    /* 1 + the sequence number, or 0 */
+    OUTDATED = 1,
+};
 
-_Static_assert(sizeof(struct stored_refusal) == sizeof(struct sa_entry), "it must fit the tree");
-_Static_assert(VERDICTS <= 64, "a reason must fit in a refusal");
+_Static_assert(SEQUENCE + 1 == PACKED_COLUMNS, "a refusal is a row of the table");
 
 static msdp_time hold_time(const struct rejected *rejected)
 {
     return SECONDS(rejected->config->sa_hold_seconds.value);
 }
 
-static msdp_time last_seen(const struct stored_refusal *stored)
+static msdp_time last_seen(const uint64_t *columns)
 {
-    return (msdp_time)stored->last - (msdp_time)stored->seen_before;
+    return (msdp_time)(columns[LAST] - columns[SEEN_BEFORE]);
 }
 
-static struct stored_refusal *find(const struct rejected *rejected, peer_id id,
-                                   const struct sa_key *key)
+static msdp_time first_seen(const uint64_t *columns)
 {
-    return (struct stored_refusal *)sa_tree_find(&rejected->by_peer[id].tree, key);
+    return (msdp_time)(columns[FIRST_SEEN] ^ columns[FIRST] / 10) * 10;
 }
 
-const struct stored_refusal *rejected_find(const struct rejected *rejected, peer_id id,
-                                           const struct sa_key *key)
+/* Call it after any change of FIRST. */
+static void set_first_seen(uint64_t *columns, msdp_time time)
 {
-    return find(rejected, id, key);
+    columns[FIRST_SEEN] = (uint64_t)time / 10 ^ columns[FIRST] / 10;
 }
 
-struct refused_entry refusal_load(const struct rejected *rejected, peer_id id,
-                                  const struct stored_refusal *stored, msdp_time now)
+static bool stands(const struct rejected *rejected, const uint64_t *columns, msdp_time now)
 {
+    return !(columns[STATE] & OUTDATED) && now - last_seen(columns) < hold_time(rejected);
+}
+
+static struct sa_copy copy_of(peer_id id, const uint64_t *columns)
+{
+    return (struct sa_copy){id, (enum verdict)(columns[STATE] / 2), first_seen(columns),
+                            last_seen(columns)};
+}
+
+static struct refused_entry load(const struct rejected *rejected, peer_id id,
+                                 struct packed_position at, msdp_time now)
+{
+    const struct peer_refusals *refusals = &rejected->by_peer[id];
+    struct packed_row row;
+    packed_read(&refusals->table, at, &row);
+    const uint64_t *columns = row.columns;
     return (struct refused_entry){
-        .copy = {id, (enum verdict)stored->reason, (msdp_time)stored->first_seen * 10,
-                 last_seen(stored)},
-        .stands = !stored->outdated && now - last_seen(stored) < hold_time(rejected),
-        .count = stored->count,
-        .first = (msdp_time)stored->first,
-        .last = (msdp_time)stored->last,
-        .list = stored->list ? rejected->by_peer[id].lists.items[stored->list - 1].text : "",
-        .has_sequence = stored->has_sequence,
-        .sequence = stored->sequence,
+        .copy = copy_of(id, columns),
+        .stands = stands(rejected, columns, now),
+        .count = (uint32_t)columns[COUNT],
+        .first = (msdp_time)columns[FIRST],
+        .last = (msdp_time)columns[LAST],
+        .list = columns[LIST] ? refusals->lists.items[columns[LIST] - 1].text : "",
+        .has_sequence = columns[SEQUENCE] > 0,
+        .sequence = (uint32_t)(columns[SEQUENCE] - (columns[SEQUENCE] > 0)),
     };
+}
+
+bool rejected_find(const struct rejected *rejected, peer_id id, const struct sa_key *key,
+                   struct refused_entry *refusal, msdp_time now)
+{
+    struct packed_position at;
+    if (!packed_find(&rejected->by_peer[id].table, key, &at))
+        return false;
+    *refusal = load(rejected, id, at, now);
+    return true;
+}
+
+struct refused_entry refusal_load(const struct rejected *rejected,
+                                  const struct refusal_cursor *cursor, msdp_time now)
+{
+    return load(rejected, cursor->peer->id, cursor->at, now);
+}
+
+bool refusal_stands(const struct rejected *rejected, const struct refusal_cursor *cursor,
+                    struct sa_copy *copy, msdp_time now)
+{
+    const struct packed_table *table = cursor->table;
+    uint64_t columns[PACKED_COLUMNS];
+    columns[STATE] = packed_get(table, cursor->at, STATE);
+    columns[LAST] = packed_get(table, cursor->at, LAST);
+    columns[SEEN_BEFORE] = packed_get(table, cursor->at, SEEN_BEFORE);
+    if (!stands(rejected, columns, now))
+        return false;
+    if (copy) {
+        columns[FIRST] = packed_get(table, cursor->at, FIRST);
+        columns[FIRST_SEEN] = packed_get(table, cursor->at, FIRST_SEEN);
+        *copy = copy_of(cursor->peer->id, columns);
+    }
+    return true;
 }
 
 void rejected_note_forgotten(struct rejected *rejected, peer_id id, msdp_time last)
@@ -66,33 +123,59 @@ static void note_overflow(struct rejected *rejected, peer_id id, msdp_time last)
     rejected_note_forgotten(rejected, id, last);
 }
 
-/* The candidates are taken from round and round the tree. `spared` may be NULL. */
+static void forget(struct rejected *rejected, peer_id id, struct packed_position *at)
+{
+    struct packed_table *table = &rejected->by_peer[id].table;
+    bool outdated = packed_get(table, *at, STATE) & OUTDATED;
+    uint64_t seen = packed_get(table, *at, LAST) - packed_get(table, *at, SEEN_BEFORE);
+    note_overflow(rejected, id, outdated ? TIME_UNSET : (msdp_time)seen);
+    packed_remove(table, at);
+}
+
+/* Without the memory for the change, the refusal is forgotten and this returns false. */
+static bool change(struct rejected *rejected, peer_id id, struct packed_position *at,
+                   const struct packed_row *row)
+{
+    if (packed_replace(&rejected->by_peer[id].table, *at, row))
+        return true;
+    forget(rejected, id, at);
+    note_overflow(rejected, id, last_seen(row->columns));
+    return false;
+}
+
+static bool has_key(const struct packed_table *table, struct packed_position at,
+                    const struct sa_key *key)
+{
+    struct sa_key found = packed_key(table, at);
+    return sa_key_equal(&found, key);
+}
+
+/* The candidates are taken from round and round the table. `spared` may be NULL. */
 static void displace(struct rejected *rejected, peer_id id, const struct sa_key *spared)
 {
     struct peer_refusals *refusals = &rejected->by_peer[id];
-    struct refusal_cursor cursor = {
-        .iterator = sa_iterator_from(&refusals->tree, refusals->next_displaced)};
-    const struct stored_refusal *oldest = NULL;
-    for (int seen = 0; seen < CANDIDATES || !oldest; seen++) {
-        refusal_cursor_advance(&cursor);
-        if (!cursor.head) {
-            cursor.iterator = sa_iterator_from(&refusals->tree, SA_KEY_FIRST);
-            continue;
+    const struct packed_table *table = &refusals->table;
+    struct packed_position at = refusals->next_displaced;
+    struct packed_position oldest = {0};
+    msdp_time earliest = TIME_NEVER;
+    for (int seen = 0; seen < CANDIDATES; seen++, at.slot++) {
+        if (!packed_settle(table, &at))
+            at = (struct packed_position){0};
+        msdp_time last = (msdp_time)packed_get(table, at, LAST);
+        if (last < earliest &&
+            !(spared && last == refusals->latest && has_key(table, at, spared))) {
+            earliest = last;
+            oldest = at;
         }
-        refusals->next_displaced = cursor.head->key;
-        bool is_spared =
-            spared && refusals->tree.count > 1 && sa_key_equal(&cursor.head->key, spared);
-        if (!is_spared && (!oldest || cursor.head->last < oldest->last))
-            oldest = cursor.head;
     }
-    struct sa_key key = oldest->key;
-    note_overflow(rejected, id, oldest->outdated ? TIME_UNSET : last_seen(oldest));
-    sa_tree_remove(&refusals->tree, &key);
+    at.slot -= at.leaf == oldest.leaf && at.slot > oldest.slot;
+    refusals->next_displaced = at;
+    forget(rejected, id, &oldest);
 }
 
 void rejected_trim(struct rejected *rejected, peer_id id)
 {
-    while (rejected->by_peer[id].tree.count > rejected->config->received_limit.value)
+    while (rejected->by_peer[id].table.count > rejected->config->received_limit.value)
         displace(rejected, id, NULL);
 }
 
@@ -105,7 +188,7 @@ static size_t list_number(struct rejected *rejected, peer_id id, const char *nam
             return number;
     if (refusals->lists.count == MAX_LISTS) {
         note_overflow(rejected, id, refusals->latest);
-        sa_tree_clear(&refusals->tree);
+        packed_clear(&refusals->table);
         refusals->lists.count = 0;
     }
     struct list_name added;
@@ -113,23 +196,21 @@ static size_t list_number(struct rejected *rejected, peer_id id, const char *nam
     return VEC_ADD(&refusals->lists, added) ? refusals->lists.count : 0;
 }
 
-static void count_refusal(const struct rejected *rejected, struct stored_refusal *stored,
+static void count_refusal(const struct rejected *rejected, uint64_t *columns,
                           const struct sa_copy *copy, msdp_time now)
 {
-    bool goes_on = stored->last > 0 && copy->first - last_seen(stored) < hold_time(rejected) &&
-                   (msdp_time)stored->first_seen * 10 < copy->first;
-    msdp_time seen = time_max(last_seen(stored), copy->last);
-    if (!goes_on)
-        stored->first_seen = LOW_BITS(copy->first / 10, 36);
-    if (stored->count == 0 || stored->reason != copy->verdict) {
-        stored->count = 0;
-        stored->first = LOW_BITS(now, 40);
+    bool goes_on = columns[LAST] > 0 && copy->first - last_seen(columns) < hold_time(rejected);
+    msdp_time began = goes_on ? time_min(first_seen(columns), copy->first) : copy->first;
+    msdp_time seen = time_max(last_seen(columns), copy->last);
+    if (columns[COUNT] == 0 || columns[STATE] / 2 != copy->verdict) {
+        columns[COUNT] = 0;
+        columns[FIRST] = (uint64_t)now;
     }
-    stored->count += stored->count < UINT32_MAX;
-    stored->last = LOW_BITS(now, 40);
-    stored->seen_before = LOW_BITS(now - seen, 27);
-    stored->reason = LOW_BITS(copy->verdict, 6);
-    stored->outdated = false;
+    set_first_seen(columns, began);
+    columns[COUNT] += columns[COUNT] < UINT32_MAX;
+    columns[LAST] = (uint64_t)now;
+    columns[SEEN_BEFORE] = (uint64_t)time_max(now - seen, 0);
+    columns[STATE] = 2 * (uint64_t)copy->verdict;
 }
 
 void rejected_note(struct rejected *rejected, const struct sa_key *key, const struct sa_copy *copy,
@@ -138,80 +219,103 @@ void rejected_note(struct rejected *rejected, const struct sa_key *key, const st
     struct peer_refusals *refusals = &rejected->by_peer[copy->peer];
     bool has_list = decision && decision->list;
     size_t list = has_list ? list_number(rejected, copy->peer, decision->list->name) : 0;
-    bool added;
-    refusals->tree.small_pages = true;
-    struct stored_refusal *stored =
-        (struct stored_refusal *)sa_tree_insert(&refusals->tree, key, NULL, &added);
-    if (!stored) {
-        note_overflow(rejected, copy->peer, copy->last);
+    struct packed_position at;
+    struct packed_row row = {{key->group, key->source, key->rp}};
+    bool found = packed_find(&refusals->table, key, &at);
+    if (found)
+        packed_read(&refusals->table, at, &row);
+    count_refusal(rejected, row.columns, copy, now);
+    row.columns[LIST] = list;
+    row.columns[SEQUENCE] = list && decision->rule ? 1 + (uint64_t)decision->rule->sequence : 0;
+    refusals->latest = now;
+    if (found) {
+        change(rejected, copy->peer, &at, &row);
         return;
     }
-    if (added)
-        *stored = (struct stored_refusal){.key = *key};
-    count_refusal(rejected, stored, copy, now);
-    stored->list = LOW_BITS(list, 8);
-    stored->has_sequence = list && decision->rule;
-    stored->sequence = stored->has_sequence ? decision->rule->sequence : 0;
-    refusals->latest = now;
-    if (refusals->tree.count > rejected->config->received_limit.value)
+    if (!packed_insert(&refusals->table, at, &row))
+        note_overflow(rejected, copy->peer, copy->last);
+    else if (refusals->table.count > rejected->config->received_limit.value)
         displace(rejected, copy->peer, key);
+}
+
+static bool find(const struct rejected *rejected, peer_id id, const struct sa_key *key,
+                 struct packed_position *at, struct packed_row *row)
+{
+    bool found = packed_find(&rejected->by_peer[id].table, key, at);
+    if (found)
+        packed_read(&rejected->by_peer[id].table, *at, row);
+    return found;
 }
 
 void rejected_outdate(struct rejected *rejected, peer_id id, const struct sa_key *key)
 {
-    struct stored_refusal *stored = find(rejected, id, key);
-    if (stored)
-        stored->outdated = true;
+    struct packed_position at;
+    struct packed_row row;
+    if (!find(rejected, id, key, &at, &row))
+        return;
+    row.columns[STATE] |= OUTDATED;
+    change(rejected, id, &at, &row);
 }
 
 void rejected_inherit(struct rejected *rejected, const struct sa_key *key,
                       const struct sa_copy *accepted)
 {
-    struct stored_refusal *stored = find(rejected, accepted->peer, key);
-    if (stored && last_seen(stored) < accepted->last)
-        stored->outdated = true;
-    else if (stored && accepted->first < (msdp_time)stored->first_seen * 10)
-        stored->first_seen = LOW_BITS(accepted->first / 10, 36);
+    struct packed_position at;
+    struct packed_row row;
+    if (!find(rejected, accepted->peer, key, &at, &row))
+        return;
+    if (last_seen(row.columns) < accepted->last)
+        row.columns[STATE] |= OUTDATED;
+    else
+        set_first_seen(row.columns, time_min(first_seen(row.columns), accepted->first));
+    change(rejected, accepted->peer, &at, &row);
+}
+
+struct refusal_cursor refusal_cursor_from(const struct rejected *rejected, const struct peer *peer,
+                                          struct sa_key from)
+{
+    struct refusal_cursor cursor = {.peer = peer, .table = &rejected->by_peer[peer->id].table};
+    packed_find(cursor.table, &from, &cursor.at);
+    refusal_cursor_settle(&cursor);
+    return cursor;
 }
 
 void rejected_add_cursor(struct rejected *rejected, const struct peer *peer, struct sa_key from)
 {
-    struct refusal_cursor *cursor = &rejected->cursors[rejected->cursor_count];
-    *cursor = (struct refusal_cursor){
-        .peer = peer, .iterator = sa_iterator_from(&rejected->by_peer[peer->id].tree, from)};
-    refusal_cursor_advance(cursor);
-    rejected->cursor_count += cursor->head != NULL;
+    struct refusal_cursor cursor = refusal_cursor_from(rejected, peer, from);
+    if (!cursor.done)
+        rejected->cursors[rejected->cursor_count++] = cursor;
 }
 
 const struct sa_key *rejected_lowest(const struct rejected *rejected)
 {
     const struct sa_key *lowest = NULL;
     for (size_t i = 0; i < rejected->cursor_count; i++) {
-        const struct stored_refusal *head = rejected->cursors[i].head;
-        if (head && (!lowest || sa_key_less(&head->key, lowest)))
-            lowest = &head->key;
+        const struct refusal_cursor *cursor = &rejected->cursors[i];
+        if (!cursor->done && (!lowest || sa_key_less(&cursor->key, lowest)))
+            lowest = &cursor->key;
     }
     return lowest;
 }
 
-static bool zero_count(struct sa_entry *entry, void *oldest_standing)
-{
-    struct stored_refusal *stored = (struct stored_refusal *)entry;
-    stored->count = 0;
-    return !stored->outdated && last_seen(stored) >= *(const msdp_time *)oldest_standing;
-}
-
 void rejected_clear_counts(struct rejected *rejected, peer_id id, msdp_time now)
 {
-    struct peer_refusals *refusals = &rejected->by_peer[id];
-    refusals->overflowed = false;
-    sa_tree_sweep(&refusals->tree, &SA_KEY_FIRST, SIZE_MAX, zero_count,
-                  &(msdp_time){now - hold_time(rejected) + 1});
+    struct packed_table *table = &rejected->by_peer[id].table;
+    rejected->by_peer[id].overflowed = false;
+    for (struct packed_position at = {0}; packed_settle(table, &at);) {
+        struct packed_row row;
+        packed_read(table, at, &row);
+        row.columns[COUNT] = 0;
+        if (!stands(rejected, row.columns, now))
+            packed_remove(table, &at);
+        else if (change(rejected, id, &at, &row))
+            at.slot++;
+    }
 }
 
 void rejected_remove_peer(struct rejected *rejected, peer_id id)
 {
-    sa_tree_clear(&rejected->by_peer[id].tree);
+    packed_clear(&rejected->by_peer[id].table);
     VEC_FREE(&rejected->by_peer[id].lists);
     rejected->by_peer[id] = (struct peer_refusals){0};
 }

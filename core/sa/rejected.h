@@ -1,31 +1,16 @@
 /*
  * The SA entries that were refused, so that an operator can ask why a source is missing.
  *
- * Each peer has a tree of its own with at most `received_limit` refusals, so a storm from one peer
- * erases nothing of another. In a full tree, a newcomer displaces the oldest of a few refusals. A
+ * Each peer has a table of its own with at most `received_limit` refusals, so a storm from one peer
+ * erases nothing of another. In a full table, a newcomer displaces the oldest of a few refusals. A
  * refusal has no other end, but it stands for the peer's copy only during the SA hold time.
  */
 #ifndef CORE_SA_REJECTED_H
 #define CORE_SA_REJECTED_H
 
 #include "core/cache/copies.h"
-#include "core/cache/tree.h"
+#include "core/cache/packed_table.h"
 #include "core/peer/table.h"
-
-/* It lies in the place of an entry of the tree. Use refusal_load() to read its times. */
-struct __attribute__((packed, may_alias, aligned(4))) stored_refusal {
-    struct sa_key key;
-    uint32_t count;
-    uint32_t sequence;
-    uint64_t first : 40;
-    uint64_t last : 40;
-    uint64_t first_seen : 36;  /* in hundredths of a second */
-    uint64_t seen_before : 27; /* milliseconds from the last announcement to `last` */
-    uint64_t reason : 6;
-    uint64_t list : 8; /* 1 + a place in the peer's `lists`, or 0 */
-    uint64_t has_sequence : 1;
-    uint64_t outdated : 1;
-};
 
 struct refused_entry {
     /* The peer's announcements. A reload can refuse an entry after the last of them. */
@@ -45,24 +30,28 @@ struct list_name {
 };
 
 struct peer_refusals {
-    struct sa_tree tree;
-    struct sa_key next_displaced;
-    VEC(struct list_name) lists; /* a refusal outlasts the configuration that made it */
+    struct packed_table table;
+    struct packed_position next_displaced; /* it may be past the end of a leaf, or of the table */
+    VEC(struct list_name) lists;           /* a refusal outlasts the configuration that made it */
     msdp_time latest;
     bool overflowed;          /* since the counters were cleared */
     msdp_time forgotten_last; /* the latest announcement of any copy that found no room */
 };
 
+/* Reads one peer's refusals in order. It is good only while they do not change. */
 struct refusal_cursor {
     const struct peer *peer;
-    const struct stored_refusal *head; /* NULL at the end */
-    struct sa_iterator iterator;
+    const struct packed_table *table;
+    struct packed_position at;
+    struct packed_position mark; /* for the reader to come back to */
+    bool done;
+    struct sa_key key; /* of the refusal that it is at */
 };
 
 struct rejected {
     const struct speaker_config *config;
     struct peer_refusals by_peer[MAX_PEER_ID + 1];
-    /* Room for one reader to go through several trees side by side, while nothing changes. */
+    /* Room for one reader to go through several tables side by side, while nothing changes. */
     struct refusal_cursor cursors[MAX_PEER_ID];
     size_t cursor_count;
 };
@@ -89,22 +78,45 @@ static inline void rejected_note_acceptance(struct rejected *rejected, peer_id i
         rejected_outdate(rejected, id, key);
 }
 
-const struct stored_refusal *rejected_find(const struct rejected *rejected, peer_id id,
-                                           const struct sa_key *key);
-struct refused_entry refusal_load(const struct rejected *rejected, peer_id id,
-                                  const struct stored_refusal *stored, msdp_time now);
+/* False if the peer has no refusal of this entry. */
+bool rejected_find(const struct rejected *rejected, peer_id id, const struct sa_key *key,
+                   struct refused_entry *refusal, msdp_time now);
 
 /* Whether the peer may have announced, within the hold time, what is not known here. */
 bool rejected_has_forgotten(const struct rejected *rejected, peer_id id, msdp_time now);
 
-/* Adds a cursor at the first refusal that is not below `from`, if the peer has one. */
+/* At the first refusal that is not below `from`. */
+struct refusal_cursor refusal_cursor_from(const struct rejected *rejected, const struct peer *peer,
+                                          struct sa_key from);
+struct refused_entry refusal_load(const struct rejected *rejected,
+                                  const struct refusal_cursor *cursor, msdp_time now);
+/* The same, but only as much as tells whether it stands. It then fills *copy, if given. */
+bool refusal_stands(const struct rejected *rejected, const struct refusal_cursor *cursor,
+                    struct sa_copy *copy, msdp_time now);
+
+/* Adds such a cursor to `cursors`, unless it is done. */
 void rejected_add_cursor(struct rejected *rejected, const struct peer *peer, struct sa_key from);
 /* The lowest key among the cursors, or NULL if all are at their end. */
 const struct sa_key *rejected_lowest(const struct rejected *rejected);
 
+static inline void refusal_cursor_settle(struct refusal_cursor *cursor)
+{
+    cursor->done = !packed_settle(cursor->table, &cursor->at);
+    if (!cursor->done)
+        cursor->key = packed_key(cursor->table, cursor->at);
+}
+
 static inline void refusal_cursor_advance(struct refusal_cursor *cursor)
 {
-    cursor->head = (const struct stored_refusal *)sa_iterator_next(&cursor->iterator);
+    cursor->at.slot++;
+    refusal_cursor_settle(cursor);
+}
+
+/* Whether it is at a refusal with this key's group and source. */
+static inline bool refusal_cursor_is_at_pair(const struct refusal_cursor *cursor,
+                                             const struct sa_key *key)
+{
+    return !cursor->done && sa_key_high(&cursor->key) == sa_key_high(key);
 }
 
 /* Applies a lower `received_limit`. */

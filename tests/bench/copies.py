@@ -1,4 +1,4 @@
-"""What each peer sent: the memory of a further copy, and a comparison of 20 RPs."""
+"""What each peer sent: the cost of a further copy, accepted or refused, and of a comparison."""
 
 import http.client
 import json
@@ -60,12 +60,38 @@ def copy_bytes(lab, peers, entries):
     return (sizes[1] - sizes[0]) / entries, (sizes[-1] - sizes[1]) / entries / (peers - 1)
 
 
+def refuse(lab, daemon, peer, sas, count):
+    """Returns the time that it takes. The peer's next SA has its own RP, and so is accepted."""
+    session = connect(lab, peer)
+    start = time.perf_counter()
+    session.sendall(sas + messages(peer, count, 1))
+    while daemon.get(f"peers/{peer}")["sa_count"] == 0:
+        time.sleep(0.002)
+    return time.perf_counter() - start
+
+
+def refused_copies(lab, entries, more):
+    """The bytes and the time for each copy of a cached entry that fails peer-RPF."""
+    daemon = start_msdpd(lab, more)
+    sas = messages(ANYCAST, 0, entries)
+    load(lab, daemon, TALKER, sas, entries)
+    before = resident_bytes(daemon)
+    seconds = refuse(lab, daemon, LISTENER, sas, entries)
+    return (resident_bytes(daemon) - before) / entries, seconds
+
+
 def memory():
     first, second = medians(copy_bytes, 2, 10 * ENTRIES, runs=1)
     report("1,000,000 from one peer: bytes an entry", "", first, at_most=64)
     report("The same from a second peer: bytes a copy", "", second, at_most=24)
     _, further = medians(copy_bytes, RPS, ENTRIES, runs=1)
     report("100,000 from 19 more peers: bytes a copy", "", further, at_most=24)
+    roomy = f"ip msdp received-limit {10 * ENTRIES}\n"
+    size, seconds = medians(refused_copies, 10 * ENTRIES, roomy, runs=3)
+    report("1,000,000 that fail peer-RPF: bytes a copy", "", size, at_most=24)
+    report("The time to refuse them", "ms", seconds * 1000)
+    _, seconds = medians(refused_copies, 10 * ENTRIES, "", runs=3)
+    report("The same, with the default received-limit", "ms", seconds * 1000)
 
 
 def time_page(connection, differences):

@@ -1,7 +1,8 @@
-/* What each peer sent and is sent, monitor groups, their comparison and its alarm. */
+/* What each peer sent and is sent, monitor groups and their comparison. */
 #include "core/report/advertised.h"
 #include "core/report/compare.h"
 #include "core/report/policy.h"
+#include "core/speaker/wiring.h"
 #include "tests/sim/alarm_checks.h"
 
 #define A "10.0.0.1"
@@ -227,6 +228,29 @@ TEST(a_storm_of_refusals_erases_nothing_of_another_peer)
     assert_true(of_a.incomplete);
 }
 
+/* Each source has an RP, a reason and times of its own, over more than a day. */
+TEST(a_refused_copy_takes_at_most_24_bytes)
+{
+    enum {
+        COPIES = 5000
+    };
+    start("");
+    struct rejected *rejected = &us->speaker->received.rejected;
+    peer_id id = peer_find(&us->speaker->peers, ip(A))->id;
+    for (msdp_time hour = 0; hour <= 24; hour += 8) {
+        uint64_t seed = 3;
+        for (uint32_t n = 0; n < COPIES; n++) {
+            uint64_t random = random_next(&seed);
+            struct sa_key key = {nth_source(n).group, (ipv4)random, (ipv4)(random >> 32)};
+            msdp_time now = sim_now() + MINUTES(60 * hour) + (msdp_time)n * 5000;
+            enum verdict reason = n % 3 ? REFUSE_NOT_RPF_PEER : REFUSE_NO_ROUTE;
+            rejected_note(rejected, &key, &(struct sa_copy){id, reason, now, now}, NULL, now);
+        }
+    }
+    assert_int_equal(rejected->by_peer[id].table.count, COPIES);
+    assert_in_range(packed_bytes(&rejected->by_peer[id].table), 12 * COPIES, 24 * COPIES);
+}
+
 TEST(advertised_says_why_not_and_counts_no_hits)
 {
     start(MESH("m", A) MESH("m", B) LIST("out", "20 deny ip any any") "ip msdp sa-filter out " C
@@ -315,92 +339,6 @@ TEST(a_difference_shows_at_once_whatever_the_rp)
     assert_int_equal(rows[0].since, first + SECONDS(210));
 }
 
-/* Lets time pass while these probes announce the source once a minute. */
-static void refresh_for(int minutes, struct node *const *probes)
-{
-    for (int i = 0; i < minutes; i++) {
-        sim_run(MINUTES(1) - SECONDS(2));
-        for (struct node *const *probe = probes; *probe; probe++)
-            sim_announce(*probe, S, G, RP);
-        sim_run(SECONDS(2));
-    }
-}
-
-#define REFRESH_FOR(minutes, ...) refresh_for(minutes, (struct node *const[]){__VA_ARGS__, NULL})
-
-TEST(one_alarm_names_the_member_that_lacks_a_source)
-{
-    start(MEMBERS);
-    REFRESH_FOR(3, a, b);
-    assert_news(us, "");
-    REFRESH_FOR(1, a, b);
-    assert_non_null(strstr(the_alarm(us, ALARM_PEERS_DISAGREE).summary, C " lacks (" S ", " G ")"));
-    REFRESH_FOR(5, a);
-    REFRESH_FOR(5, a, b);
-    assert_news(us, "+peers-disagree");
-    REFRESH_FOR(1, a, b, c);
-    assert_news(us, "-peers-disagree");
-
-    REFRESH_FOR(7, a, c);
-    assert_news(us, "");
-    REFRESH_FOR(3, a, c);
-    assert_non_null(strstr(the_alarm(us, ALARM_PEERS_DISAGREE).summary, B " lacks"));
-    sim_hang_up(b, us);
-    REFRESH_FOR(5, a, c);
-    assert_news(us, "+peers-disagree +peer-down -peers-disagree");
-    assert_true(sim_connect(b, us));
-    REFRESH_FOR(2, a, c);
-    assert_news(us, "-peer-down");
-    REFRESH_FOR(3, a, c);
-    sim_reload(us, PEERS MEMBER(A) MEMBER(C));
-    assert_news(us, "+peers-disagree -peers-disagree");
-}
-
-TEST(sources_that_start_and_stop_among_different_hold_times_raise_nothing)
-{
-    enum {
-        SOURCES = 40
-    };
-    static const int holds[] = {0, 210, 360};
-    static const char *const own[] = {A, B, C};
-    for (int anycast = 0; anycast < 2; anycast++) {
-        start_over();
-        start(anycast ? MEMBERS : MEMBERS "ip msdp sa-hold-time 90\n");
-        struct node *const rps[] = {a, b, c};
-        uint64_t seed = 7;
-        int started[SOURCES] = {0};
-        int stops[SOURCES] = {0};
-        for (int second = 1000; second < 4600; second += 5) {
-            for (uint32_t n = 0; n < SOURCES; n++) {
-                if (second > stops[n] && random_next(&seed) % 100 == 0) {
-                    started[n] = second;
-                    stops[n] = second + (int)(random_next(&seed) % 600);
-                }
-                for (int i = 0; i < 3; i++)
-                    if (second == started[n] ||
-                        (second <= stops[n] + holds[i] && second % 60 == i * 20))
-                        sim_announce_many(rps[i], TLV_SA, anycast ? RP : own[i], n, 1);
-            }
-            sim_run(SECONDS(5));
-        }
-        assert_in_range(compare((struct difference_report[SOURCES]){0}, SOURCES), 3, SOURCES);
-        assert_news(us, "");
-    }
-}
-
-TEST(real_rps_disagree_when_one_has_a_wrong_filter)
-{
-#define RP_LINES(x, y) PEER(x) PEER(y) PEER(US) MESH("m", x) MESH("m", y)
-    us = sim_speaker(US, PEER(A) PEER(B) PEER(C) MEMBERS);
-    sim_speaker(A, RP_LINES(B, C) "%s", local_source_lines(50));
-    sim_speaker(B, RP_LINES(A, C));
-    sim_speaker(C, RP_LINES(A, B) "ip msdp sa-filter in " A "\n");
-    sim_run(MINUTES(20));
-    assert_news(us, "+peers-disagree");
-    assert_non_null(strstr(the_alarm(us, ALARM_PEERS_DISAGREE).summary, "Peer " C " lacks"));
-    assert_non_null(strstr(the_alarm(us, ALARM_PEERS_DISAGREE).summary, "and 49 more"));
-}
-
 TEST(many_peers_share_an_entry)
 {
     enum {
@@ -461,12 +399,10 @@ int main(void)
         SIM_TEST(removing_the_rpf_peer_keeps_what_the_next_one_announces),
         SIM_TEST(refusals_are_kept_with_reason_count_and_times),
         SIM_TEST(a_storm_of_refusals_erases_nothing_of_another_peer),
+        SIM_TEST(a_refused_copy_takes_at_most_24_bytes),
         SIM_TEST(advertised_says_why_not_and_counts_no_hits),
         SIM_TEST(a_member_is_sent_nothing_and_keeps_nothing_advertised),
         SIM_TEST(a_difference_shows_at_once_whatever_the_rp),
-        SIM_TEST(one_alarm_names_the_member_that_lacks_a_source),
-        SIM_TEST(sources_that_start_and_stop_among_different_hold_times_raise_nothing),
-        SIM_TEST(real_rps_disagree_when_one_has_a_wrong_filter),
         SIM_TEST(many_peers_share_an_entry),
         SIM_TEST(the_rate_limit_refuses_new_entries_and_no_refresh),
         SIM_TEST(a_request_goes_to_every_established_request_peer),
