@@ -185,6 +185,7 @@ void wiring_review_alarms(struct speaker *speaker, msdp_time now)
     peer_alarms_review(&speaker->peer_alarms, now);
     cache_alarms_review(&speaker->cache_alarms, now);
     service_alarms_review(&speaker->service_alarms, now);
+    service_alarms_review_hosts(&speaker->service_alarms, &speaker->snmp, now);
     /* Until a lower limit is enforced, it would seem near and not reached. */
     if (!speaker->soft_reconfig.limits_due)
         limit_alarms_review(&speaker->alarms, &speaker->limits, now);

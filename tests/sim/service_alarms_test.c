@@ -1,4 +1,5 @@
-/* reload-failed, snmp-down, bmp-down and pim-impaired. */
+/* reload-failed, snmp-down, snmp-host-down, bmp-down and pim-impaired. */
+#include "core/report/snmp.h"
 #include "core/speaker/pim.h"
 #include "tests/sim/alarm_checks.h"
 #include "tests/sim/routes.h"
@@ -51,6 +52,36 @@ TEST(an_snmpd_that_the_file_names_gets_a_few_seconds)
     assert_news(us, "+snmp-down");
 }
 
+static void hosts_are(bool first_fails, bool second_fails, uint32_t count, msdp_time duration)
+{
+    struct snmp_status status = {
+        .host_count = count,
+        .hosts = {{"nms.test", 162, true, "it is silent", .failing = first_fails},
+                  {"nms.test", 1162, false, "there is no route", .failing = second_fails}},
+    };
+    report_publish_snmp(&us->view, &status);
+    sim_run(duration);
+}
+
+TEST(an_snmp_host_has_one_alarm_once_it_has_failed_for_two_minutes)
+{
+    us = sim_speaker(US, "%s", "");
+    hosts_are(true, false, 2, SECONDS(115));
+    hosts_are(false, false, 2, MINUTES(10));
+    hosts_are(true, true, 2, SECONDS(115));
+    assert_news(us, "");
+    sim_run(SECONDS(10));
+    assert_news(us, "+snmp-host-down");
+    assert_string_equal(the_alarm(us, ALARM_SNMP_HOST_DOWN).summary,
+                        "SNMP informs do not reach nms.test port 162: it is silent.");
+    hosts_are(false, true, 2, SECONDS(1));
+    assert_contains(the_alarm(us, ALARM_SNMP_HOST_DOWN).summary,
+                    "traps do not reach nms.test port 1162");
+    assert_news(us, "");
+    hosts_are(false, true, 1, SECONDS(1));
+    assert_news(us, "-snmp-host-down");
+}
+
 TEST(bmp_is_down_90_seconds_after_it_is_configured_and_at_once_when_it_is_lost)
 {
     us = sim_speaker(US, BMP_LISTEN);
@@ -100,6 +131,7 @@ int main(void)
         SIM_TEST(failed_reloads_have_one_alarm_until_one_works),
         SIM_TEST(snmpd_is_missed_only_once_it_was_reached),
         SIM_TEST(an_snmpd_that_the_file_names_gets_a_few_seconds),
+        SIM_TEST(an_snmp_host_has_one_alarm_once_it_has_failed_for_two_minutes),
         SIM_TEST(bmp_is_down_90_seconds_after_it_is_configured_and_at_once_when_it_is_lost),
         SIM_TEST(each_router_that_the_file_names_must_send_bmp),
         SIM_TEST(pim_has_one_alarm_that_follows_its_problem),

@@ -1,5 +1,6 @@
 """`snmp-server host`, with receivers that are dead, late, restarted or misconfigured."""
 
+import re
 import signal
 import socket
 
@@ -86,6 +87,26 @@ def test_informs_wait_for_a_receiver_that_comes_late_and_reach_its_successor(lab
         assert kinds(receiver, 2) == [UP, DOWN]
         wait_for_host(daemon, 1, sent=count, queued=0, dropped=0)
         receiver.kill()
+
+
+@pytest.mark.waits(3)
+def test_an_alarm_lasts_as_long_as_a_host_is_known_to_be_down(lab):
+    def hosts_down():
+        return sorted(re.findall(r"do not reach (\S+)", str(daemon.get("alarms")["alarms"])))
+    config = (f"alarm snmp-host-down for 0\nalarm peer-down off\n{HOSTS['v2c inform']}"
+              "snmp-server host 127.0.0.3 version 2c public\n")
+    unreachable = "snmp-server host 192.0.2.1 public\nsnmp-server host unknown.test public\n"
+    files = {"/etc/resolv.conf": lab.write("resolv.conf", f"nameserver {A}\n")}
+    daemon = Msdpd(lab, config + unreachable, peers=[A], files=files)
+    wait_for(lambda: hosts_down() == ["unknown.test"])
+    flap(lab, daemon)
+    wait_for_host(daemon, 1, "nothing listens")
+    wait_for(lambda: hosts_down() == [A, "192.0.2.1", "unknown.test"])
+    assert f"informs do not reach {A} port 162" in daemon.ctl("show alarms")
+    daemon.ctl("check alarms", status=1)
+    Snmptrapd(lab)
+    daemon.reload(config, peers=[A])
+    wait_for(lambda: hosts_down() == [])
 
 
 def test_a_wrong_user_or_secret_is_named_and_a_reload_mends_it(lab):
