@@ -11,9 +11,10 @@ enum {
 
 /* What a list is matched against. core/policy/filter.c has the rules. */
 enum use {
-    FOR_ENTRIES = 1 << 0, /* a source and a group */
-    FOR_ROUTERS = 1 << 1, /* an RP or a registering router, and a group if the entry is extended */
-    FOR_GROUPS = 1 << 2,  /* a group alone */
+    FOR_ENTRIES = 1 << 0,  /* a source and a group */
+    FOR_ROUTERS = 1 << 1,  /* an RP or a registering router, and a group if the entry is extended */
+    FOR_GROUPS = 1 << 2,   /* a group alone */
+    FOR_MANAGERS = 1 << 3, /* an SNMP manager, and the address that it polls */
 };
 
 /* The addresses that an entry of an access list or a prefix list matches. */
@@ -75,6 +76,8 @@ static void note_uses(const struct check *check)
     note_use(check, config->speaker.pim_registrars, FOR_ROUTERS);
     VEC_EACH (entry, &config->speaker.default_peers)
         note_use(check, entry->list, FOR_ROUTERS);
+    VEC_EACH (community, &config->process.snmp.communities)
+        note_use(check, community->acl, FOR_MANAGERS);
     VEC_EACH (map, &config->policy.lists) {
         if ((*map)->kind != LIST_ROUTE_MAP)
             continue;
@@ -115,6 +118,11 @@ static struct range range_of(const struct list *list, const struct rule *rule)
 /* Why the entry can match nothing that its list is matched against, or NULL. */
 static const char *why_unmatchable(struct range range, unsigned uses)
 {
+    if (uses & FOR_MANAGERS && has_unicast(range.first))
+        return NULL;
+    if (uses == FOR_MANAGERS)
+        return "can never match: its list is matched against SNMP managers, and it holds no "
+               "unicast address";
     if (range.form == TWO_FIELDS) {
         if (!has_unicast(range.first) && uses != FOR_GROUPS)
             return has_group(range.first)

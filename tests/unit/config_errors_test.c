@@ -177,12 +177,23 @@ TEST(warnings_do_not_stop_a_file)
     assert_contains(config_messages, "f:2: warning: no Linux interface");
 }
 
+#define COMMUNITY "snmp listen 127.0.0.1:161\nsnmp-server community c ro 100\n"
+
+TEST(the_list_of_a_community_is_about_managers)
+{
+    config_free(config_from(COMMUNITY "access-list 100 permit ip host 10.0.0.5 host 10.0.0.1"));
+    assert_string_equal(config_messages, "");
+    config_free(config_from(COMMUNITY "access-list 100 permit ip host 225.1.1.1 any"));
+    assert_contains(config_messages, "matched against SNMP managers");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_error_names_its_line_and_cause),
         cmocka_unit_test(no_typo_makes_an_error_quote_a_secret),
         cmocka_unit_test(warnings_do_not_stop_a_file),
+        cmocka_unit_test(the_list_of_a_community_is_about_managers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
