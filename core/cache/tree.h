@@ -8,17 +8,10 @@
 #define CORE_CACHE_TREE_H
 
 #include "core/cache/entry.h"
+#include "core/cache/search.h"
 #include "core/cache/slabs.h"
 
 #include <stddef.h>
-
-struct sa_node;
-
-/* Where a key belonged when it was looked up. */
-struct sa_hint {
-    struct sa_node *leaf;
-    size_t slot;
-};
 
 /* The zero value is empty. It must not move while it holds entries. */
 struct sa_tree {
@@ -31,13 +24,6 @@ struct sa_tree {
     struct sa_node *spares; /* from sa_tree_reserve() */
     struct sa_hint last;    /* of the latest sa_tree_insert() */
 };
-
-enum {
-    SA_TREE_MAX_HINTS = 32
-};
-
-/* Says whether an entry stays. It may change the entry, but not its key or the tree. */
-typedef bool sa_keep_function(struct sa_entry *entry, void *context);
 
 void sa_tree_clear(struct sa_tree *tree);
 
@@ -75,9 +61,9 @@ bool sa_tree_remove(struct sa_tree *tree, const struct sa_key *key);
 /* Reads entries in order. Like a pointer, it is good only until the tree changes. */
 struct sa_iterator {
     const struct sa_tree *tree;
-    const struct sa_entry *entries;
-    const uint8_t *place; /* of the next among them */
-    size_t left;          /* in this leaf */
+    const struct sa_node *leaf;
+    size_t slot; /* of the next entry */
+    size_t left; /* in this leaf */
     bool more_leaves;
     struct sa_key next_leaf;
 };
@@ -96,7 +82,7 @@ static inline const struct sa_entry *sa_iterator_next(struct sa_iterator *iterat
     if (iterator->left == 0 && !sa_iterator_next_leaf(iterator))
         return NULL;
     iterator->left--;
-    return &iterator->entries[*iterator->place++];
+    return sa_leaf_entry(iterator->leaf, iterator->slot++);
 }
 
 /* The same while entries have this key's group and source. It loads no leaf that has none. */

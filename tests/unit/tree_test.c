@@ -95,7 +95,7 @@ TEST(random_changes_agree_with_a_plain_array)
         assert_matches(&tree, model, random_next(&seed) % UNIVERSE);
         assert_in_range(tree.bytes, 0, tree.count * 90 + 8192);
     }
-    assert_int_equal(tallest, 3);
+    assert_int_equal(tallest, 2);
     sa_tree_clear(&tree);
 }
 
@@ -130,12 +130,85 @@ TEST(the_ends_of_the_key_space_are_keys_like_any_other)
     sa_tree_clear(&tree);
 }
 
+static uint64_t high_of_shape(unsigned shape, uint32_t n)
+{
+    switch (shape) {
+    case 0: /* one pair with many RPs, at each end of the key space */
+        return n < 20000 ? 0 : UINT64_MAX;
+    case 1: /* a few groups with many sources */
+        return (uint64_t)(n / 70) << 32 | n % 70;
+    case 2: /* gaps of every size */
+        return (1ULL << n / 1000 << 20) + n % 1000 / 2;
+    default: /* the whole key space */
+        return UINT64_MAX / 40000 * n;
+    }
+}
+
+static struct sa_key key_of_shape(unsigned shape, uint32_t n)
+{
+    uint64_t high = high_of_shape(shape, n);
+    return (struct sa_key){(ipv4)(high >> 32), (ipv4)high, n};
+}
+
+TEST(keys_that_no_scale_suits_are_found_and_kept_in_order)
+{
+    enum {
+        COUNT = 40000
+    };
+    for (unsigned shape = 0; shape < 4; shape++) {
+        struct sa_tree tree = {0};
+        for (uint32_t first = 0; first < 2 * COUNT; first += SA_TREE_MAX_HINTS) {
+            struct sa_key keys[SA_TREE_MAX_HINTS];
+            struct sa_hint hints[SA_TREE_MAX_HINTS];
+            for (uint32_t i = 0; i < COUNT_OF(keys); i++)
+                keys[i] = key_of_shape(shape, (first + i) * 7919 % COUNT);
+            sa_tree_prefetch(&tree, keys, COUNT_OF(keys), hints);
+            for (uint32_t i = 0; i < COUNT_OF(keys); i++) {
+                bool added;
+                struct sa_entry *entry = sa_tree_insert(&tree, &keys[i], &hints[i], &added);
+                assert_true(sa_key_equal(&entry->key, &keys[i]) && added == (first + i < COUNT));
+                if (first >= COUNT && (shape == 0 || shape == 2))
+                    assert_false(sa_tree_has_no_other_rp(&tree, &keys[i]));
+            }
+        }
+        struct sa_iterator iterator = sa_iterator_from(&tree, SA_KEY_FIRST);
+        for (uint32_t n = 0; n < COUNT; n++) {
+            struct sa_key key = key_of_shape(shape, n);
+            const struct sa_entry *entry = sa_iterator_next(&iterator);
+            assert_true(entry && entry->key.rp == n && entry == sa_tree_find(&tree, &key));
+        }
+        assert_null(sa_iterator_next(&iterator));
+        sa_tree_clear(&tree);
+    }
+}
+
+static bool is_thousandth(struct sa_entry *entry, void *context)
+{
+    (void)context;
+    return entry->in_sas % 1000 == 0;
+}
+
+TEST(a_tree_with_three_levels_of_branches_grows_and_shrinks)
+{
+    struct sa_tree tree = {0};
+    uint32_t count = 0;
+    while (tree.height < 3)
+        insert(&tree, count++, NULL, true);
+    assert_true(sa_tree_sweep(&tree, &SA_KEY_FIRST, SIZE_MAX, is_thousandth, NULL));
+    assert_true(tree.height == 1 && tree.count == (count + 999) / 1000);
+    for (uint32_t n = 0; n < count; n += 1000)
+        insert(&tree, n, NULL, false);
+    sa_tree_clear(&tree);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_changes_agree_with_a_plain_array),
         cmocka_unit_test(no_order_of_arrival_takes_over_64_bytes_an_entry),
         cmocka_unit_test(the_ends_of_the_key_space_are_keys_like_any_other),
+        cmocka_unit_test(keys_that_no_scale_suits_are_found_and_kept_in_order),
+        cmocka_unit_test(a_tree_with_three_levels_of_branches_grows_and_shrinks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
