@@ -5,6 +5,7 @@ import resource
 import statistics
 from ipaddress import ip_network
 
+import storing
 from lab import wait_for
 from rig import (MSDP_PORT, RELAY_PORT, TALKER, medians, report, report_times, resident_bytes, run,
                  start_frr, start_msdpd, start_relay)
@@ -31,6 +32,8 @@ def against_relay():
     ours, _ = medians(flood, start_msdpd, MILLION, runs=9)
     relay, _ = medians(flood, start_relay, MILLION, runs=9)
     report_times("1,000,000: our time / the relay's", ours, relay, at_most=20)
+    stored, = medians(storing.flood, True, runs=9)
+    report_times("1,000,000: the same with history", stored, relay, at_most=20)
 
 
 def by_size():
@@ -40,7 +43,7 @@ def by_size():
             seconds, size = medians(flood, start_msdpd, entries, rps)
             work = f"{entries:,} from {rps:,} RPs"
             report_times(f"{work}: time / a tenth's", seconds, smaller, at_most=15)
-            report(f"{work}: bytes an entry", "", size, at_most=64)
+            report(f"{work}: bytes an entry", "", size, at_most=57)
             smaller = seconds
 
 
@@ -54,7 +57,7 @@ def refill(lab):
 
 
 def after_expiry():
-    report("1,000,000 after two expiries: bytes an entry", "", *medians(refill, runs=1), at_most=64)
+    report("1,000,000 after two expiries: bytes an entry", "", *medians(refill, runs=1), at_most=57)
 
 
 def through_a_list():
