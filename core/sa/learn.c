@@ -210,6 +210,28 @@ static void accept_entry(const struct incoming *in, unsigned index, const struct
         note_new(in, index);
 }
 
+/* The keys from `first` on, as many as are looked up at once. Returns their number. */
+static unsigned keys_from(const struct sa_message *sa, unsigned first, struct sa_key *keys)
+{
+    unsigned count = sa->count - first < SA_TREE_MAX_HINTS ? sa->count - first : SA_TREE_MAX_HINTS;
+    for (unsigned i = 0; i < count; i++)
+        keys[i] = key_at(sa, first + i);
+    return count;
+}
+
+/* The hints are not used: looking the keys up side by side brings their entries from memory. */
+static void note_rpf_failures(struct learner *learner, const struct sa_message *sa, msdp_time now)
+{
+    for (unsigned first = 0; first < sa->count; first += SA_TREE_MAX_HINTS) {
+        struct sa_key keys[SA_TREE_MAX_HINTS];
+        struct sa_hint hints[SA_TREE_MAX_HINTS];
+        unsigned count = keys_from(sa, first, keys);
+        sa_tree_prefetch(learner->cache, keys, count, hints);
+        for (unsigned i = 0; i < count; i++)
+            damping_note_rpf_failure(learner->damping, &keys[i], now);
+    }
+}
+
 void learn_sa(struct learner *learner, struct peer *peer, const struct sa_message *sa,
               const struct data_packet *packet, struct new_entries *new_entries, msdp_time now)
 {
@@ -223,10 +245,7 @@ void learn_sa(struct learner *learner, struct peer *peer, const struct sa_messag
     if (!verdict_accepts(verdict)) {
         peer->counters[COUNT_RPF_FAILURES]++;
         refuse_all(&in, verdict);
-        for (unsigned i = 0; i < sa->count; i++) {
-            struct sa_key key = key_at(sa, i);
-            damping_note_rpf_failure(learner->damping, &key, now);
-        }
+        note_rpf_failures(learner, sa, now);
         return;
     }
     PEER_DEBUG(learner->telemetry, peer, now, "peer-RPF accepts RP %s: %s", IPV4_TEXT(sa->rp),
@@ -234,10 +253,7 @@ void learn_sa(struct learner *learner, struct peer *peer, const struct sa_messag
     for (unsigned first = 0; first < sa->count; first += SA_TREE_MAX_HINTS) {
         struct sa_key keys[SA_TREE_MAX_HINTS];
         struct sa_hint hints[SA_TREE_MAX_HINTS];
-        unsigned count =
-            sa->count - first < SA_TREE_MAX_HINTS ? sa->count - first : SA_TREE_MAX_HINTS;
-        for (unsigned i = 0; i < count; i++)
-            keys[i] = key_at(sa, first + i);
+        unsigned count = keys_from(sa, first, keys);
         watch_counts_prefetch(learner->watch_counts, keys, count);
         sa_tree_prefetch(learner->cache, keys, count, hints);
         for (unsigned i = 0; i < count; i++) {
