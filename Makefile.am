@@ -209,8 +209,12 @@ libcore_a_SOURCES = \
 	core/cache/copies.h \
 	core/cache/entry.h \
 	core/cache/key_filter.h \
+	core/cache/node.c \
+	core/cache/node.h \
 	core/cache/packed_table.c \
 	core/cache/packed_table.h \
+	core/cache/search.c \
+	core/cache/search.h \
 	core/cache/slabs.c \
 	core/cache/slabs.h \
 	core/cache/tree.c \

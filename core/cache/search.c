@@ -11,7 +11,7 @@ enum {
     LANES = 8,
 };
 
-typedef uint16_t tag_vector __attribute__((vector_size(2 * LANES)));
+typedef uint16_t tag_vector __attribute__((vector_size(2 * LANES), aligned(2), may_alias));
 typedef int16_t rank_vector __attribute__((vector_size(2 * LANES)));
 
 _Static_assert(SA_LEAF_CAPACITY % LANES == 0, "tags are read in whole vectors");
@@ -60,9 +60,7 @@ static inline size_t start_search(struct sa_hint *hint, struct sa_node *leaf,
     rank_vector above = {0};
 #pragma GCC unroll 16
     for (size_t i = 0; i < SA_LEAF_CAPACITY; i += LANES) {
-        tag_vector tags;
-        memcpy(&tags, leaf->tags + i, sizeof tags);
-        rank_vector ranks = (rank_vector)(tags / SA_RANK_UNIT);
+        rank_vector ranks = (rank_vector)(*(const tag_vector *)&leaf->tags[i] / SA_RANK_UNIT);
         below -= ranks < rank; /* a true lane is -1 */
         above -= ranks > rank;
     }
