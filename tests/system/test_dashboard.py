@@ -90,6 +90,8 @@ def test_the_overview_names_what_is_wrong_and_charts_the_cache(lab, browser):
     browser.wait_for_text("[aria-label=Limits]", f"{B} 2 of 2", "3 of 2,000,000")
     wait_for(lambda: browser.evaluate(
         "Chart.getChart(document.querySelector('canvas')).data.datasets[0]?.data.at(-1)?.y") == 3)
+    assert browser.evaluate("[...document.querySelectorAll('canvas')]"
+                            ".every(chart => chart.offsetHeight <= chart.parentNode.offsetHeight)")
 
     daemon.reload(TCP, peers=[A, B])
     browser.wait_for_text(".banner.good", "All is well")

@@ -145,4 +145,8 @@ def test_the_dashboard_shows_what_each_of_300_peers_sent(lab):
     check_a_storm_of_refusals(browser, daemon, peers)
     browser.go("")
     browser.wait_for_text("[aria-label=SNMP]", "On its own port", "0 answered")
+    daemon.reload(f"{CONFIG}ip msdp monitor-group rps rp.invalid",
+                  peers=[*ABSENT, A, B, *RPS, "rp.invalid"])
+    browser.go("compare")
+    browser.wait_for_text(".banner", "without an address is not compared: rp.invalid")
     assert browser.complaints() == []

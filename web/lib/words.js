@@ -47,6 +47,7 @@ const ALARMS = {
   'watch-unexpected': 'Unexpected source',
   'reload-failed': 'Reload failed',
   'snmp-down': 'SNMP down',
+  'snmp-host-down': 'SNMP host down',
   'bmp-down': 'BMP feed down',
   'pim-impaired': 'PIM impaired',
   'peers-disagree': 'Lacks a source',

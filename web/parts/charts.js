@@ -131,7 +131,8 @@ function timeChart(title, series, signal) {
   /** @type {Gap[]} */
   let gaps = [];
   const chart = new window.Chart(canvas, {
-    type: 'line', options: {scales: {x: {display: false}, y: {display: false}}},
+    type: 'line',
+    options: {maintainAspectRatio: false, scales: {x: {display: false}, y: {display: false}}},
     plugins: [{id: 'gaps', beforeDatasetsDraw: (/** @type {any} */ self) => hatchGaps(self, gaps)}],
   });
   signal.addEventListener('abort', () => chart.destroy());

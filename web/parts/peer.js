@@ -30,6 +30,12 @@ export function peerName(peer) {
   return peer.description || (lacksAddress(peer) ? null : peer.host_name);
 }
 
+/** @param {Peer} peer */
+export function groupsOf({settings}) {
+  return [...settings.mesh_groups.map(name => `mesh ${name}`),
+    ...settings.monitor_groups.map(name => `monitor ${name}`)].sort().join(', ');
+}
+
 /** @param {string} address */
 export function peerLink(address) {
   const text = shortened(address, LONGEST_NAME);

@@ -1,12 +1,12 @@
-// A picture of this speaker and its peers, with a frame around each mesh group.
+// A picture of this speaker and its peers, with a frame around each mesh or monitor group.
 
 import {svg} from '../lib/dom.js';
 import {number, shortened} from '../lib/format.js';
 import {href} from '../lib/route.js';
-import {isDown, peerName, peerTone} from './peer.js';
+import {groupsOf, isDown, peerName, peerTone} from './peer.js';
 import {card} from './widgets.js';
 
-/** @typedef {{mesh: string, peers: Peer[], top: number, height: number, side: number}} Cluster */
+/** @typedef {{groups: string, peers: Peer[], top: number, height: number, side: number}} Cluster */
 /** @typedef {{width: number, hub: number, hubWidth: number, sides: number[]}} Plan */
 
 const MOST_PEERS = 24;
@@ -18,16 +18,16 @@ const WIDE = {width: 860, hub: 430, hubWidth: 150, sides: [650, 10]};
 const NARROW = {width: 340, hub: 50, hubWidth: 100, sides: [132]};
 
 /**
- * Peers with the same mesh groups stand together, and others alone.
+ * Peers with the same groups stand together, and others alone.
  * @param {Peer[]} peers
  */
 function clustersOf(peers) {
-  /** @type {Map<string, {mesh: string, peers: Peer[]}>} */
+  /** @type {Map<string, {groups: string, peers: Peer[]}>} */
   const clusters = new Map();
   for (const peer of peers) {
-    const mesh = [...peer.settings.mesh_groups].sort().join(', ');
-    const key = mesh ? `mesh ${mesh}` : peer.address;
-    const cluster = clusters.get(key) || {mesh, peers: []};
+    const groups = groupsOf(peer);
+    const key = groups || peer.address;
+    const cluster = clusters.get(key) || {groups, peers: []};
     cluster.peers.push(peer);
     clusters.set(key, cluster);
   }
@@ -42,9 +42,9 @@ function arrange(peers, plan) {
   const heights = plan.sides.map(() => FRAME.margin);
   const clusters = clustersOf(peers).map(cluster => {
     const side = heights.indexOf(Math.min(...heights));
-    const size = cluster.peers.length * NODE.pitch + (cluster.mesh ? FRAME.title : 0);
+    const size = cluster.peers.length * NODE.pitch + (cluster.groups ? FRAME.title : 0);
     const top = heights[side];
-    heights[side] += size + (cluster.mesh ? FRAME.margin : 0);
+    heights[side] += size + (cluster.groups ? FRAME.margin : 0);
     return {...cluster, side, top, height: size};
   });
   const height = Math.max(...heights, 2 * NODE.pitch);
@@ -64,18 +64,18 @@ function node(peer, x, y) {
 }
 
 /** @param {Cluster} cluster @param {Plan} plan @param {number} middle */
-function drawCluster({mesh, peers, top, height, side}, plan, middle) {
+function drawCluster({groups, peers, top, height, side}, plan, middle) {
   const x = plan.sides[side];
   const from = plan.hub + (side ? -plan.hubWidth : plan.hubWidth) / 2;
   const to = side ? x + NODE.width : x;
   const bend = (from + to) / 2;
   return [
-    mesh && svg('g', {class: 'mesh'},
+    groups && svg('g', {class: 'mesh'},
       svg('rect', {x: x - FRAME.margin, y: top, width: NODE.width + 2 * FRAME.margin, height,
         rx: 12}),
-      svg('text', {x: x + 2, y: top + 16}, shortened(`mesh ${mesh}`))),
+      svg('text', {x: x + 2, y: top + 16}, shortened(groups))),
     peers.map((peer, at) => {
-      const y = top + (mesh ? FRAME.title : 0) + at * NODE.pitch;
+      const y = top + (groups ? FRAME.title : 0) + at * NODE.pitch;
       const end = y + NODE.height / 2;
       const d = `M${from} ${middle}C${bend} ${middle} ${bend} ${end} ${to} ${end}`;
       return [svg('path', {d, class: peerTone(peer)}), node(peer, x, y)];

@@ -52,11 +52,22 @@ function lackingLines({peers, entries, next}) {
 }
 
 /**
+ * The members that are left out of a comparison, because their host names have no address.
+ * @param {Query} asked @param {Comparison} page
+ */
+async function leftOut({monitor_group: name}, {peers}) {
+  /** @type {MonitorGroup[]} */
+  const groups = name ? (await get('monitor-groups')).monitor_groups : [];
+  return (groups.find(group => group.name === name)?.members || []).map(({address}) => address)
+    .filter(address => !peers.some(peer => peer.address === address));
+}
+
+/**
  * The lack of a difference is good news only if all of the peers are heard in full.
- * @param {Comparison} first the first page of differences
+ * @param {Comparison} first the first page of differences @param {string[]} unresolved
  * @param {boolean} hasSources @param {boolean} filtered @returns {Verdict}
  */
-function summary(first, hasSources, filtered) {
+function summary(first, unresolved, hasSources, filtered) {
   const {peers, entries, next, complete} = first;
   const down = peers.filter(peer => peer.state !== 'established').map(peer => peer.address);
   const doubts = [
@@ -64,6 +75,8 @@ function summary(first, hasSources, filtered) {
       'sources for the SA hold time, and then lacks them all.'],
     !complete && 'This comparison is not complete. A peer has sent more than msdpd keeps, so it ' +
       'may seem to lack what it has, and a difference may be missing.',
+    unresolved.length > 0 &&
+      ['A member without an address is not compared: ', peerLinks(unresolved), '.'],
     peers.length < 2 && 'A comparison needs two or more peers that have an address.',
   ].filter(Boolean);
   const source = filtered ? 'matching source' : 'source';
@@ -83,13 +96,14 @@ async function comparison(asked, {all, after}, filtered) {
   /** @type {(more: Query) => Promise<Comparison>} */
   const read = more => get('compare', {...asked, limit: PAGE_ROWS, ...more});
   const first = await read({});
+  const unresolved = await leftOut(asked, first);
   const page = all || after ? await read({all, after}) : first;
   // The sources on which all agree fill up the last page of differences.
   const rest = all || page.next ? null : await read({all: 'true'});
   const agreed = rest ? rest.entries.filter(row => !row.missing_from.length) : [];
   const rows = [...page.entries, ...agreed];
   return [
-    banner(summary(first, rows.length > 0 || Boolean(after), filtered)),
+    banner(summary(first, unresolved, rows.length > 0 || Boolean(after), filtered)),
     rows.length > 0 || after ? card(`Sources against ${plural(page.peers.length, 'peer')}`,
       pager('compare', {...asked, all, after}, page.next),
       rows.length ? matrix(rows, page.peers) : empty('There are no more.'),

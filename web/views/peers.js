@@ -8,7 +8,7 @@ import {href} from '../lib/route.js';
 import {alarmWords, downWords} from '../lib/words.js';
 import {searchForm} from '../parts/filters.js';
 import {numberedPager} from '../parts/pager.js';
-import {isDown, peerLink, peerName, stateBadge} from '../parts/peer.js';
+import {groupsOf, isDown, peerLink, peerName, stateBadge} from '../parts/peer.js';
 import {table} from '../parts/table.js';
 import {topologyCard} from '../parts/topology.js';
 import {badge, card, heading, link} from '../parts/widgets.js';
@@ -28,12 +28,6 @@ function description(peer) {
     others.map(({severity, type, summary}) => h('div', {title: summary},
       badge(severity === 'critical' ? 'bad' : 'warn', alarmWords(type)))),
   ];
-}
-
-/** @param {Peer} peer */
-function groupsOf({settings}) {
-  return [...settings.mesh_groups.map(name => `mesh ${name}`),
-    ...settings.monitor_groups.map(name => `monitor ${name}`)].join(', ');
 }
 
 /** @param {Peer} peer */
