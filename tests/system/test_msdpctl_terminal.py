@@ -79,3 +79,14 @@ def test_the_keys_and_modes_of_ios(lab):
     press(CTRL_D, "were not applied")
     assert terminal.process.wait(30) == 1 and "timer 9" not in daemon.config_path.read_text()
     assert termios.tcgetattr(terminal.device) == terminal.mode
+
+
+def test_a_pasted_session_may_have_prompts(lab):
+    daemon = Msdpd(lab, peers=[A])
+    pasted = ("\ufeffDevice> enable\nDevice# configure terminal\nDevice(config)#\n"
+              f"Device(config)# ip msdp sa-limit {A} 7\nDevice(config)#do show summary\n"
+              "Device(config)# end\nDevice# show count\n")
+    output = subprocess.check_output([BUILD / "msdpctl", "-s", daemon.socket_path, "shell"],
+                                     input=pasted.encode()).decode()
+    assert "Up/down" in output and "Total entries" in output
+    assert daemon.peer(A)["settings"]["sa_limit"] == 7

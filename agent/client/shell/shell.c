@@ -7,6 +7,7 @@
 #include "agent/client/shell/help.h"
 #include "agent/client/shell/session.h"
 #include "agent/client/values.h"
+#include "core/config/router_lines.h"
 
 #include <string.h>
 #include <strings.h>
@@ -176,14 +177,20 @@ static bool gave_help(struct session *session, char *line)
     return false;
 }
 
+/* Pasted text may have a byte order mark, and a router's prompt before each line. */
 static int run_line(struct session *session, char *line)
 {
-    char first = line[strspn(line, " \t")];
+    static const char byte_order_mark[] = "\xef\xbb\xbf";
+    if (strncmp(line, byte_order_mark, strlen(byte_order_mark)) == 0)
+        line += strlen(byte_order_mark);
+    const char *command = skip_prompt(line, &(bool){false});
+    bool has_prompt = command > line + strspn(line, " ");
+    char first = command[strspn(command, " \t")];
     if (!first || first == '!' || first == '#' || gave_help(session, line))
         return EXIT_SUCCESS;
     if (!edit_line_has_secret(&session->draft.mode, line))
         input_remember(line);
-    const char *exec = session_exec_part(session, line);
+    const char *exec = session_exec_part(session, has_prompt ? command : line);
     if (exec)
         return run_exec(session, exec);
     return run_config(session, line);
