@@ -97,7 +97,8 @@ def test_each_form_of_time(lab, monkeypatch):
         assert sent(words) == moment
     for words, age in (("now", 0), ("90s", 90), ("1h30m", 5400), ("3d", 259200), ("1w", 604800)):
         before = time.time() - 0.001
-        assert before <= datetime.datetime.fromisoformat(sent(words)).timestamp() + age <= time.time()
+        moment = datetime.datetime.fromisoformat(sent(words)).timestamp()
+        assert before <= moment + age <= time.time()
     for words, message in (("2026-03-29 02:30", "clocks skip"), ("2026-02-29", "does not exist"),
                            ("2026-03-01 24:00", "does not exist"), ("9999w", "before 1970"),
                            ("2026-10-25 02:30", "2026-10-25T00:30:00Z or 2026-10-25T01:30:00Z"),
