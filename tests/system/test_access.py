@@ -17,7 +17,9 @@ def test_every_route_with_data_needs_the_token(lab):
     daemon = Msdpd(lab, GUARDED)
     public = []
     for path, methods in daemon.get("openapi.json")["paths"].items():
-        if "get" in methods and ask(path).status != 401:
+        if "get" in methods and methods["get"].get("tags") == ["commands"]:
+            assert ask(path, BEARER).status == 405
+        elif "get" in methods and ask(path).status != 401:
             assert methods["get"]["security"] == []
             public.append(path)
     assert public == ["/", "/chart.js", "/healthz", "/api/v1/openapi.json"]

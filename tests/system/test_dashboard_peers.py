@@ -30,6 +30,7 @@ access-list 121 permit ip any 225.0.0.0 0.255.255.255
 alarm peer-down off
 ip msdp received-limit 1000
 """ + "".join(f"ip msdp monitor-group rps {rp}\n" for rp in RPS) + "".join(
+    f"ip msdp keepalive {peer} 600 900\n" for peer in [A, B, *RPS]) + "".join(
     f"ip msdp shutdown {peer}\n" for peer in ABSENT[:-1])
 
 

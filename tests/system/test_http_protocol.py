@@ -62,9 +62,10 @@ def test_head_has_no_body_and_every_405_has_allow(lab):
     paths = daemon.get("openapi.json")["paths"]
     for template, operations in paths.items():
         path = template if "{" not in template else template[:template.index("{")] + A
-        for connect, commands in ((over_tcp, ()), (lambda: over_control_socket(daemon),
-                                                   ("post", "delete"))):
-            allowed = {method.upper() for method in operations if method in ("get", *commands)}
+        for connect, commands in ((over_tcp, False), (lambda: over_control_socket(daemon), True)):
+            allowed = {method.upper() for method, operation in operations.items()
+                       if method in ("get", "post", "delete")
+                       and (commands or method == "get" and "tags" not in operation)}
             allowed |= {"HEAD"} if "GET" in allowed else set()
             status, headers, body = exchange(connect(), request(path, "HEAD"))
             assert body == b"" and headers["Content-Type"], path

@@ -45,7 +45,7 @@ def test_every_flag_is_in_the_man_page(prefix, name, parser):
     source = (ROOT / parser).read_text()
     letters = re.search(r'getopt_long\(argc, argv, "(.*?)"', source)[1]
     flags = {f"-{letter}" for letter in letters if letter.isalpha()}
-    flags |= {f"--{word}" for word in re.findall(r'\{"([a-z-]+)", \w+_argument', source)}
+    flags |= {f"--{word}" for word in re.findall(r'\{"([a-z-]{2,})", \w+_argument', source)}
     described = re.findall(r"(?<![\w-])--?[a-z][a-z-]*",
                            section(page(prefix, f"{name}.8"), "DESCRIPTION"))
     assert len(flags) > 5 and flags - set(described) == set()

@@ -54,6 +54,7 @@ def start_fleet(lab):
     second = Msdpd(lab, f"""
         rest listen {SPEAKERS[1]}
         ip msdp peer 127.0.1.1 connect-source 127.0.1.2
+        snmp-server host 127.0.0.1 version 2c public
     """)
     peer = Peer.connect(lab, A)
     peer.send(sa(A, sources(5)))

@@ -25,9 +25,11 @@ CONFIG = f"""
     group-name {ENTRY[1]} Feed
 """
 TRACEROUTES = "/api/v1/traceroutes"
+STREAMS = ("/api/v1/events", "/api/v1/log")
 QUERIES = {"/api/v1/counts": ["?by=as", "?by=peer", "?by=rp", "?by=group", "?by=source"],
            "/api/v1/sa-cache": ["", "?name=feed"], TRACEROUTES: ["?id=1"],
            "/api/v1/compare": [f"?peers={A},{B}"], "/api/v1/compare/export": [f"?peers={A},{B}"],
+           "/api/v1/timeline": [f"?group={ENTRY[1]}", "?watch=feed"],
            "/api/v1/why": [f"?group={ENTRY[1]}", f"?q={OTHER_RP}"]}
 SHOWS = ["summary", "peer", "sa-cache", "count", f"rpf {OTHER_RP}", "rejected", "local-sources",
          "receivers", "pim", "lists", "config"]
@@ -53,7 +55,7 @@ def get_every_route(daemon):
         connection.request("GET", route.format(address=A, rp="10.3.3.3"))
         answer = connection.getresponse()
         assert answer.status == (404 if route.startswith(TRACEROUTES) else 200), route
-        if answer.getheader("Content-Type") != "text/event-stream":
+        if route not in STREAMS:
             answer.read()
         connection.close()
 
