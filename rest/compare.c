@@ -101,14 +101,37 @@ static json_t *to_json_member(const struct peer_report *peer)
                           {"state", json_string(peer_state_name(peer->state))});
 }
 
-static json_t *to_json_compared(const struct view *view, const struct compared_peers *peers)
+static bool is_member(const struct peer_report *peer, const char *name)
 {
+    for (size_t i = 0; i < peer->monitor_group_count; i++)
+        if (strcmp(peer->monitor_groups[i], name) == 0)
+            return true;
+    return false;
+}
+
+/* They cannot be compared, but an answer without them would seem to speak for the whole group. */
+static json_t *with_unresolved(json_t *members, const struct view *view, const char *name)
+{
+    peer_reports peers = {0};
+    if (!report_peers(view, &peers))
+        members = json_with_item(members, NULL);
+    VEC_EACH (peer, &peers)
+        if (!peer->address && is_member(peer, name))
+            members = json_with_item(members, to_json_member(peer));
+    VEC_FREE(&peers);
+    return members;
+}
+
+static json_t *to_json_compared(const struct request *request, const struct compared_peers *peers)
+{
+    const struct view *view = request->view;
+    const char *name = query_text(request, "monitor_group");
     json_t *members = json_array();
     struct peer_report peer;
     for (size_t i = 0; members && i < peers->count; i++)
         if (report_peer(view, &(struct peer_key){.address = peers->addresses[i]}, &peer))
             members = json_with_item(members, to_json_member(&peer));
-    return members;
+    return name ? with_unresolved(members, view, name) : members;
 }
 
 static void get_compare(struct request *request)
@@ -118,8 +141,8 @@ static void get_compare(struct request *request)
         return;
     json_t *page = listing_page(request, &differences, &listing);
     if (page)
-        answer_json(request, json_with_field(page, "peers",
-                                             to_json_compared(request->view, listing.compared)));
+        answer_json(request,
+                    json_with_field(page, "peers", to_json_compared(request, listing.compared)));
     free(listing.compared);
 }
 
@@ -134,9 +157,8 @@ static json_t *to_json_monitor_group(const char *name, const peer_reports *peers
 {
     json_t *members = json_array();
     VEC_EACH (peer, peers)
-        for (size_t i = 0; i < peer->monitor_group_count; i++)
-            if (strcmp(peer->monitor_groups[i], name) == 0)
-                members = json_with_item(members, to_json_member(peer));
+        if (is_member(peer, name))
+            members = json_with_item(members, to_json_member(peer));
     return JSON_OBJECT_OF({"name", to_json_text(name)}, {"members", members});
 }
 

@@ -68,6 +68,19 @@ static void drop_gap_before_history(const struct history *history, history_gaps 
     gaps->count = kept;
 }
 
+/* No answer can have named an event that this run has not had yet. */
+static bool is_ahead(const struct event_cursor *cursor, const struct memory_extent *memory)
+{
+    return cursor->token == memory->token && (cursor->at.sa_events > memory->end.sa_events ||
+                                              cursor->at.other_events > memory->end.other_events);
+}
+
+/* The pages were begun in an earlier run, and the events that were to follow are not kept. */
+static bool has_lost_its_place(const struct history *history, const struct event_page *page)
+{
+    return page->count == 0 && page->search.from.token != history->memory.token;
+}
+
 static json_t *to_json_row(struct history_event *row, const char *group_name)
 {
     char id[EVENT_ID_SIZE];
@@ -117,9 +130,11 @@ static void get_history(struct request *request)
         history_do_without_store(&history);
         read_page(&history, &page);
     }
-    if (!has_since && page.search.dates.until >= history_begins(&history))
+    if (!has_since && page.search.dates.until >= history_begins(&history) &&
+        !has_lost_its_place(&history, &page))
         drop_gap_before_history(&history, &page.gaps);
-    if (close_history(request, &history))
+    if (close_history(request, &history) &&
+        (!is_ahead(&page.search.from, &history.memory) || refuse_cursor(request)))
         answer_json(request, to_json_page(&history, &page));
     free(page.rows);
     VEC_FREE(&page.gaps);

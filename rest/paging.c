@@ -89,6 +89,22 @@ bool query_filter(struct request *request, struct sa_filter *filter)
     return false;
 }
 
+static bool is_all_multicast(struct prefix prefix)
+{
+    return prefix.length >= 4 && ipv4_is_multicast(prefix.address);
+}
+
+bool check_roles(struct request *request, const struct sa_filter *filter)
+{
+    if (!is_all_multicast(filter->group) && !prefix_contains(filter->group, IPV4(224, 0, 0, 0)))
+        return answer_problem(request, MHD_HTTP_BAD_REQUEST,
+                              "'group' must be multicast, and %s is not",
+                              query_text(request, "group"));
+    return (!is_all_multicast(filter->source) && !is_all_multicast(filter->rp)) ||
+           answer_problem(request, MHD_HTTP_BAD_REQUEST, "'%s' cannot be multicast",
+                          is_all_multicast(filter->source) ? "source" : "rp");
+}
+
 bool query_limit(struct request *request, uint32_t *limit)
 {
     *limit = DEFAULT_LIMIT;

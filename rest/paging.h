@@ -31,6 +31,8 @@ bool query_filter(struct request *request, struct sa_filter *filter);
 bool query_address_filter(struct request *request, struct sa_filter *filter);
 /* The text is empty if 'name' is absent. */
 bool query_name(struct request *request, char text[GROUP_NAME_SIZE]);
+/* Refuses addresses in each other's places, for a route that would call them absent. */
+bool check_roles(struct request *request, const struct sa_filter *filter);
 bool query_limit(struct request *request, uint32_t *limit);
 
 /* For a key of `parts` addresses. Answers 400 and returns false if a parameter is bad. */

@@ -61,12 +61,13 @@ static void answer_between(struct request *request, struct date_range dates, uin
         dates.since = time_min(history_begins(&history), dates.until);
     history_samples(&history, dates, limit, &report);
     if (close_history(request, &history))
-        answer_json(request,
-                    JSON_OBJECT_OF({"interval_seconds", json_integer(report.step / SECONDS(1))},
-                                   {"since", to_json_date(time_max(dates.since, 0))},
-                                   {"until", to_json_date(time_max(dates.until, 0))},
-                                   {"samples", to_json_points(&report.points)},
-                                   {"gaps", to_json_gaps(&history, &report.gaps)}));
+        answer_json(
+            request,
+            JSON_OBJECT_OF({"interval_seconds", json_integer(report.step / SECONDS(1))},
+                           {"since", to_json_date(time_max(time_min(dates.since, dates.until), 0))},
+                           {"until", to_json_date(time_max(dates.until, 0))},
+                           {"samples", to_json_points(&report.points)},
+                           {"gaps", to_json_gaps(&history, &report.gaps)}));
     samples_report_free(&report);
 }
 

@@ -4,6 +4,7 @@
 #include "core/report/watches.h"
 #include "rest/paging.h"
 #include "rest/past.h"
+#include "rest/peers.h"
 
 #include <string.h>
 #include <time.h>
@@ -34,6 +35,32 @@ static bool find_watch(struct request *request, const char *name, struct watch_r
         TEXT_COPY(after, watch->config.name);
     }
     return answer_problem(request, MHD_HTTP_NOT_FOUND, "there is no watch '%.64s'", name);
+}
+
+/* A change of peer is no event, so memory knows only the peer that an entry first came from. */
+static bool check_peer(struct request *request, const char *text)
+{
+    const struct history_store *store = request->host->store;
+    struct store_extent extent = {0};
+    struct prefix peer;
+    if (!prefix_parse(text, &peer) && !find_peer_address(request, text, &peer.address))
+        return false;
+    if (store)
+        store->describe(store->context, &extent);
+    return extent.configured ||
+           answer_problem(request, MHD_HTTP_CONFLICT,
+                          "a timeline by peer needs a state-directory, since only the store "
+                          "notes when an entry changes its peer");
+}
+
+/* Refuses a filter under which all would seem absent, whatever the cache held. */
+static bool check_filter(struct request *request, const struct sa_filter *filter)
+{
+    const char *peer = query_text(request, "peer");
+    if (filter->groups && filter->groups->count == 0)
+        return answer_problem(request, MHD_HTTP_NOT_FOUND, "no group has '%s' in its name",
+                              query_text(request, "name"));
+    return check_roles(request, filter) && (!peer || check_peer(request, peer));
 }
 
 static bool query_subject(struct request *request, struct timeline_question *question,
@@ -169,7 +196,7 @@ static void get_timeline(struct request *request)
     struct watch_report watch;
     struct page_query page;
     if (!query_page(request, CURSOR_PARTS, &page) || !query_dates(request, &question.dates) ||
-        !query_subject(request, &question, &watch))
+        !query_subject(request, &question, &watch) || !check_filter(request, &page.filter))
         return;
     question.filter = page.filter;
     if (question.dates.since > view_now(request->view) + date_offset() + SECONDS(1))

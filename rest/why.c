@@ -34,23 +34,6 @@ static bool parse_question(const char *text, struct why_question *question)
     return groups + others > 0;
 }
 
-static bool is_all_multicast(struct prefix prefix)
-{
-    return prefix.length >= 4 && ipv4_is_multicast(prefix.address);
-}
-
-/* Addresses in each other's places would only be found to be unknown. */
-static bool check_roles(struct request *request, const struct sa_filter *filter)
-{
-    if (!is_all_multicast(filter->group) && !prefix_contains(filter->group, IPV4(224, 0, 0, 0)))
-        return answer_problem(request, MHD_HTTP_BAD_REQUEST,
-                              "'group' must be multicast, and %s is not",
-                              query_text(request, "group"));
-    return (!is_all_multicast(filter->source) && !is_all_multicast(filter->rp)) ||
-           answer_problem(request, MHD_HTTP_BAD_REQUEST, "'%s' cannot be multicast",
-                          is_all_multicast(filter->source) ? "source" : "rp");
-}
-
 static bool query_question(struct request *request, struct why_question *question)
 {
     const char *text = query_text(request, "q");

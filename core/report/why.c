@@ -242,12 +242,21 @@ static void say_difference(const struct writer *writer)
     if (!oldest)
         return;
     struct peer_list lacking = {0};
-    for (size_t i = 0; i < oldest->members.count; i++)
-        if (!difference_is_announced_by(&oldest->row, i))
-            list_add(&lacking, peer_at(writer, oldest->members.addresses[i]).s);
+    struct peer_list down = {0};
+    for (size_t i = 0; i < oldest->members.count; i++) {
+        ipv4 address = oldest->members.addresses[i];
+        const struct peer_report *peer = why_evidence_peer(writer->evidence, address);
+        if (difference_is_announced_by(&oldest->row, i))
+            continue;
+        list_add(&lacking, peer_at(writer, address).s);
+        if (peer && peer->state != PEER_ESTABLISHED)
+            list_add(&down, described(peer).s);
+    }
     say(writer, "In monitor group %s, source %s has been missing for %s from %s.",
         oldest->monitor_group, pair(writer, oldest->row.pair.source, oldest->row.pair.group).s,
         age(writer, oldest->row.since).s, listed(&lacking).s);
+    if (down.count > 0)
+        say(writer, "A member without a session may have it all the same: %s.", listed(&down).s);
     if (writer->evidence->entries.count > 0)
         conclude(writer, WHY_PEERS_DISAGREE, oldest->row.since);
 }
@@ -350,6 +359,9 @@ static void judge_unheard(const struct writer *writer)
         "It is not in the cache or among the refusals, and the history of the last %s has no trace "
         "of it.",
         age(writer, writer->evidence->history_since).s);
+    if (writer->evidence->history_lacks > 0)
+        say(writer, "For %s of that time nothing is known, as when msdpd was not running.",
+            duration(time_max(writer->evidence->history_lacks, SECONDS(1))).s);
     if (group.length >= 8 && group.address >> 24 == 232)
         say(writer, "232.0.0.0/8 is for source-specific multicast, which does not use MSDP.");
     else

@@ -294,8 +294,9 @@ static bool gather_differences(const struct view *view, struct why_evidence *evi
     return true;
 }
 
-/* While msdpd was not running, nothing could leave its cache. */
-static int64_t date_of_whole_history(struct history *history, const struct event_search *search)
+/* While msdpd was not running, nothing could leave its cache, but a source could come and go. */
+static void measure_history(struct history *history, const struct event_search *search,
+                            struct why_evidence *evidence)
 {
     int64_t since = history_begins(history);
     history_gaps gaps = {0};
@@ -303,8 +304,13 @@ static int64_t date_of_whole_history(struct history *history, const struct event
     VEC_EACH (gap, &gaps)
         if (gap->missing != MISSING_EVERYTHING)
             since = time_max(since, gap->dates.until);
+    evidence->history_since = since - history_date(history, 0);
+    VEC_EACH (gap, &gaps) {
+        evidence->history_lacks +=
+            time_max(gap->dates.until - time_max(gap->dates.since, since), 0);
+        since = time_max(since, gap->dates.until);
+    }
     VEC_FREE(&gaps);
-    return since;
 }
 
 static void find_departure(struct history *history, struct why_evidence *evidence)
@@ -317,7 +323,7 @@ static void find_departure(struct history *history, struct why_evidence *evidenc
     };
     struct history_event event;
     evidence->has_departure = history_events(history, &search, &event, 1) == 1;
-    evidence->history_since = date_of_whole_history(history, &search) - history_date(history, 0);
+    measure_history(history, &search, evidence);
     if (!evidence->has_departure)
         return;
     evidence->departure = event.report.record;

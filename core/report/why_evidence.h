@@ -62,6 +62,7 @@ struct why_evidence {
     struct event_record departure; /* without its reason */
     char departure_reason[HISTORY_REASON_SIZE];
     msdp_time history_since; /* no departure is missing after this */
+    msdp_time history_lacks; /* but for so long since then, nothing at all is known */
 
     bool incomplete; /* something was not examined, or a peer's copies have been forgotten */
     bool truncated;  /* something that was examined is not kept */

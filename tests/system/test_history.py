@@ -112,6 +112,8 @@ def test_every_question_is_answered_across_a_kill(lab):
     why = daemon.get(f"why?source={GOES}")
     assert (why["verdict"], why["departure"]["reason"]) == ("no-longer-known", "cleared")
     assert why["since"] == between["events"][0]["time"]
+    assert "nothing is known" in daemon.get("why?group=225.1.1.1")["sentences"][1]
+    assert states(daemon.get(f"timeline?peer={A}&since={both}&until={one}")) == ["present"]
     assert reasons(daemon.get(f"samples?since={empty}")) == ["killed"]
     assert daemon.get("stats")["history"]["state"] == "ok"
 
@@ -145,9 +147,19 @@ def test_without_a_store_memory_answers_and_bad_times_are_refused(lab):
     for path in ("sa-cache?at=2999-01-01T00:00:00Z", f"history?since={one}&until={both}",
                  f"sa-cache?at={both}&limit=0", "history?after=1-2-3-4", "history?after=1-2-3-",
                  "timeline", f"timeline?watch=w&group={GROUP}", f"timeline?group={GROUP}&after=1",
-                 f"timeline?group={GROUP}&since=2999-01-01T00:00:00Z"):
+                 f"timeline?group={GROUP}&since=2999-01-01T00:00:00Z", f"timeline?group={STAYS}",
+                 f"timeline?source={GROUP}", f"history?after={newest['id'].split('-')[0]}-ffff-0"):
         assert daemon.request("GET", path)[0] == 400, path
-    assert daemon.request("GET", "timeline?watch=w")[0] == 404
+    assert [daemon.request("GET", f"timeline?{query}")[0]
+            for query in ("watch=w", "name=prices", f"peer={A}")] == [404, 404, 409]
+    future = daemon.get("samples?since=9999-12-31T23:59:60-23:59")
+    assert (future["since"], future["samples"]) == (future["until"], [])
+    assert "not running" not in str(daemon.get("why?group=225.1.1.1")["sentences"])
+
+    cursor = daemon.get("history?limit=1")["next"]
+    kill(daemon)
+    page = Msdpd(lab, peers=[A]).get(f"history?after={cursor}")
+    assert (page["events"], reasons(page)) == ([], ["not-stored"])
 
 
 @pytest.mark.once

@@ -150,6 +150,31 @@ def test_the_routes_tell_what_each_peer_sent_and_is_sent(lab):
     assert daemon.get("config/file") == {"path": str(daemon.config_path)}
 
 
+def test_members_that_cannot_be_heard_and_the_rule_of_a_guide_are_named(lab):
+    lost = "lost.test"
+    members = "".join(f"ip msdp monitor-group rps {member}\n" for member in (C, D, lost))
+    daemon = Msdpd(lab, f"ip msdp rpf cisco\n{members}", peers=[A, B, C, D, lost],
+                   files={"/etc/nsswitch.conf": lab.write("nsswitch", "hosts: files\n")})
+    for address, groups in ((A, [GROUP]), (B, [GROUP, SCOPED]), (C, [GROUP])):
+        Peer.connect(lab, address).send(sa(A, [(SOURCE, group) for group in groups]))
+    wait_for(lambda: all(daemon.peer(address)["counters"]["in_sas"] for address in (A, B, C)))
+
+    why = daemon.get(f"why?group={GROUP}")
+    assert picked(why["copies"], "peer", "guide_rule") \
+        == [(A, "Cisco exemption for the RP"), (B, "Cisco rule 3"), (C, None)]
+    assert why["sentences"][0].endswith("under Cisco exemption for the RP.")
+    assert f"A member without a session may have it all the same: {D}." in why["sentences"]
+    assert "It fails Cisco rule 3." in daemon.get(f"why?group={SCOPED}")["sentences"]
+
+    assert picked(daemon.get("compare?monitor_group=rps")["peers"], "address", "state") \
+        == [(C, "established"), (D, "listen"), (lost, "inactive")]
+    assert daemon.get(f"peers/{lost}/received")["entries"] == []
+    for path in (f"peers/{lost}/advertised", f"peers/{lost}/advertised/export",
+                 f"compare?peers={A},{lost}", f"timeline?peer={lost}"):
+        status, problem = daemon.request("GET", path)
+        assert status == 409 and f"{lost} has no address" in problem["detail"], path
+
+
 def start_rp(lab, number):
     """An FRR RP with two peers: the observer, and the RP of another domain, which is returned."""
     router, domain = lab.new_host(), lab.new_host()
