@@ -1015,6 +1015,7 @@ system_tests = \
 	tests/system/test_snmp_hosts.py \
 	tests/system/test_snmp_listen.py \
 	tests/system/test_store.py \
+	tests/system/test_store_clock.py \
 	tests/system/test_store_faults.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \

@@ -90,6 +90,13 @@ static void add_entry(struct speaker *speaker, struct sa_entry *entry, struct pe
     expiry_schedule(&speaker->expiry, expiry_time(&speaker->expiry, entry, now));
 }
 
+void speaker_prefetch_entries(const struct speaker *speaker, const struct sa_key *keys,
+                              size_t count)
+{
+    struct sa_hint unused[SA_TREE_MAX_HINTS];
+    sa_tree_prefetch(&speaker->cache, keys, count, unused);
+}
+
 enum restoring speaker_restore_entry(struct speaker *speaker, const struct saved_entry *saved,
                                      uint32_t hold_seconds, msdp_time now)
 {

@@ -25,6 +25,10 @@ void speaker_restore_events(struct speaker *speaker, struct earlier_events *even
 void speaker_restore_alarms(struct speaker *speaker, const struct saved_alarm *alarms, size_t count,
                             uint32_t last_id);
 
+/* Makes the restoring of these entries faster. They are at most SA_TREE_MAX_HINTS. */
+void speaker_prefetch_entries(const struct speaker *speaker, const struct sa_key *keys,
+                              size_t count);
+
 /*
  * For a learned entry. It keeps the time that it had left, and goes to each new session. If it has
  * expired or is refused, an event says so. `refreshed` is TIME_UNSET if it is not known.

@@ -22,7 +22,7 @@ def flood(lab, with_history):
 
 def seconds_to_store(store):
     started = time.monotonic()
-    store.catch_up(120)
+    store.catch_up(600)  # It takes minutes if the machine has other work.
     return time.monotonic() - started
 
 
@@ -43,7 +43,7 @@ def whole_life(lab):
     daemon = start_msdpd(lab, store.line + LONG_HOLD)
     restoring = time.monotonic() - started
     assert daemon.get("stats")["sa_count"] == MILLION
-    store.catch_up()
+    seconds_to_store(store)
     daemon.ctl("clear sa-cache")
     ending = seconds_to_store(store)
     daemon.stop()

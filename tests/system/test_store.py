@@ -86,6 +86,24 @@ def test_history_that_is_turned_on_late_finds_all_sources_and_says_what_it_misse
     store.check()
 
 
+@pytest.mark.threads
+def test_a_reload_moves_the_history_to_another_directory_and_back(lab):
+    first, second = Store(lab), Store(lab)
+    daemon = first.start(peers=[A])
+    Peer.connect(lab, A).send(sa(A, [(SOURCE, GROUP)]))
+    daemon.wait_for_sa_count(1)
+    daemon.reload(second.line, [A])
+    wait_for(lambda: (second.directory / "history.db-wal").exists() and second.bytes() > 100_000)
+    daemon.ctl("clear sa-cache")
+    second.catch_up()
+    assert first.rows("SELECT stopped, reason FROM runs, lifetimes") == [(1, None)]
+    daemon.reload(first.line, [A])
+    first.catch_up()
+    for store in (first, second):
+        assert store.rows("SELECT grp, reason FROM sources") == [(GROUP, "cleared")]
+        store.check()
+
+
 @pytest.mark.waits(10)
 def test_a_storm_gives_way_to_the_size_limit_and_the_gaps_count_it(lab):
     store = Store(lab)

@@ -3,13 +3,15 @@
 import ctypes
 import random
 import shutil
+import signal
 import sqlite3
+import time
 
 import pytest
 
 from lab import BUILD, Peer, sa, sources, wait_for
 from lab.base import checked, libc
-from lab.store import Store, alarms, wait_for_healing, wait_for_storage_alarm
+from lab.store import Store, alarms, kill, wait_for_healing, wait_for_storage_alarm
 
 A, B = "127.0.0.1", "127.0.0.2"
 MS_RDONLY, MS_REMOUNT, MNT_DETACH = 1, 32, 2
@@ -139,6 +141,48 @@ def test_damaged_stores_are_set_aside_as_they_are(lab):
     assert [found[f"history.db.damaged-{n + 1}"] for n in range(len(damaged))] == damaged
 
 
+def test_a_wal_whose_database_was_emptied_is_set_aside_too(lab):
+    store = Store(lab)
+    daemon = store.start()
+    store.catch_up()
+    kill(daemon)
+    wal = contents(store)["history.db-wal"]
+    store.path.write_bytes(b"")
+    assert "only its WAL is left" in store.start().log()
+    assert wal and contents(store)["history.db.damaged-1-wal"] == wal
+
+
+def test_what_is_no_plain_file_is_left_alone(lab):
+    store = Store(lab)
+    store.path.symlink_to(store.directory / "target")
+    daemon = store.start()
+    wait_for_storage_alarm(daemon, "not a plain file")
+    assert list(store.directory.iterdir()) == [store.path]
+    store.path.unlink()
+    wait_for_healing(daemon)
+
+
+@pytest.mark.waits(10)
+def test_a_long_read_does_not_take_the_files_over_the_size_limit(lab):
+    store = Store(lab)
+    daemon = store.start("history keep 90 max-size 2\n", [A])
+    store.catch_up()
+    reader = sqlite3.connect(store.path, isolation_level=None)
+    reader.executescript("BEGIN; SELECT count(*) FROM runs")
+    peer = Peer.connect(lab, A)
+    for _ in range(6):
+        peer.send(sa(A, sources(3000)))
+        daemon.wait_for_sa_count(3000)
+        daemon.ctl("clear sa-cache")
+    wait_for_storage_alarm(daemon, "a long read")
+    size = store.bytes()
+    time.sleep(6)  # for another attempt
+    assert store.bytes() == size <= 2 << 20
+    reader.close()
+    wait_for_healing(daemon)
+    store.check()
+
+
 def test_a_newer_store_is_left_alone(lab):
     store = filled(lab)
     store.change("PRAGMA user_version = 1000")
@@ -155,7 +199,9 @@ def test_a_second_daemon_waits_for_the_store_and_so_does_one_that_is_locked_out(
     store.catch_up()
     second = store.start(peers=[A, B])
     flood_through(lab, second, 10)
+    first.signal(signal.SIGSTOP)
     wait_for_storage_alarm(second, "another msdpd")
+    first.signal(signal.SIGCONT)
     assert store.value("SELECT count(*) FROM runs") == 1 and alarms(first) == []
     first.stop()
     expect_healing(second, store, 10)

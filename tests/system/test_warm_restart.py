@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from lab import Lab, Peer, sa, sources, wait_for
+from lab.snmp import ALARM, MODES, Snmptrapd
 from lab.store import Store, alarms, kill
 from lab.streams import Events
 
@@ -72,6 +73,33 @@ def test_the_cache_the_alarms_and_the_event_ids_go_on(lab, end):
     assert store.rows("SELECT reason FROM gaps") == [("stopped" if end is stop else "killed",)]
 
 
+@pytest.mark.once
+@pytest.mark.waits(6)
+@pytest.mark.parametrize("mode", MODES)
+def test_a_restored_alarm_sends_no_second_trap_but_its_clearing_sends_one(lab, mode):
+    receiver, snmpd = Snmptrapd(lab), MODES[mode](lab).start()
+    store = Store(lab, snmpd.state if mode == "own" else None)
+    config = (f"{snmpd.line}snmp-server enable traps alarms\nalarm peer-down off\n"
+              f"watch feed group {GROUP} overdue 1\n")
+    raised, cleared = f"OID: {ALARM}.0.2", f"OID: {ALARM}.0.3"
+    daemon = store.start(config, [A])
+    receiver.wait_for_log(raised)
+    store.catch_up()
+    kill(daemon)
+    daemon = store.start(config, [A])
+    peer = Peer.connect(lab, A)
+    receiver.wait_for_traps(1)
+    time.sleep(2.5)  # longer than the watch would need to raise it anew
+
+    def announce_until_cleared():
+        peer.send(sa(A, [(SOURCE, GROUP)]))
+        return cleared in receiver.log()
+    wait_for(announce_until_cleared)
+    traps = [line.split("\t")[2:] for line in receiver.log().splitlines() if ALARM in line][:2]
+    assert [trap[0].split(" = ")[1] for trap in traps] == [raised, cleared]
+    assert traps[0][1:] == traps[1][1:]
+
+
 def stopped_with_entries(lab, config=""):
     store = Store(lab)
     daemon = store.start(config, [A])
@@ -115,8 +143,10 @@ def test_no_entry_comes_back_after_a_reboot(lab):
 
 def test_a_line_turns_restoring_off(lab):
     store = stopped_with_entries(lab)
+    events = store.rows("SELECT * FROM events")
     daemon = store.start("warm-restart off", [A])
     assert daemon.cache() == [] and reasons(store) == ["not-restored"] * 2
+    assert events and store.rows("SELECT * FROM events")[:len(events)] == events
     stop(daemon)
     assert store.start(peers=[A]).cache() == []
 

@@ -161,6 +161,12 @@ static bool lock_directory(struct database *database, const char *directory)
     return database_ok(database);
 }
 
+static bool is_open_to_others(const struct database *database)
+{
+    struct stat directory;
+    return fstat(database->directory, &directory) != 0 || directory.st_mode & (S_IWGRP | S_IWOTH);
+}
+
 /*
  * SQLite would create the file for all to read, and gives its other files the same mode. Closing a
  * descriptor drops every lock that the process has on the file, so only a new one is opened here.
@@ -176,6 +182,8 @@ static bool make_private_file(struct database *database, struct stat *file)
         database_fail(database, "cannot create the store (%s)", strerror(error));
     else if (!S_ISREG(file->st_mode))
         database_fail(database, STORE_FILE_NAME " is not a plain file");
+    else if (file->st_uid != geteuid() && is_open_to_others(database))
+        database_fail(database, STORE_FILE_NAME " belongs to another user");
     return database_ok(database);
 }
 
@@ -205,13 +213,23 @@ static uint32_t number_at(const uint8_t *bytes)
     return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
 }
 
+/* SQLite would delete the WAL of an empty file, with all that is left of the store. */
+static void check_lone_wal(struct database *database)
+{
+    struct stat wal;
+    if (fstatat(database->directory, STORE_FILE_NAME "-wal", &wal, 0) == 0 && wal.st_size > 0)
+        database_fail_as_damaged(database, "only its WAL is left");
+}
+
 /* Even a query would put a WAL beside a newer store, so its header is read first. */
 static void check_header(struct database *database, off_t size)
 {
     sqlite3_file *file = NULL;
     uint8_t header[HEADER_SIZE];
-    if (size == 0)
+    if (size == 0) {
+        check_lone_wal(database);
         return;
+    }
     sqlite3_file_control(database->connection, "main", SQLITE_FCNTL_FILE_POINTER, &file);
     if (size >= HEADER_SIZE &&
         !check(database, file->pMethods->xRead(file, header, HEADER_SIZE, 0)))

@@ -5,6 +5,7 @@
 enum {
     MOST_ENDINGS = 1 << 20,
     ROWS_PER_PROGRESS = 4096,
+    MANY_OPEN = 4096, /* in one bucket */
     /* Two peers may take turns for ever, so a later change counts only once it has lasted. */
     PROMPT_PEER_CHANGES = 3,
     CREATED_UNIT = 10, /* the cache rounds that time down to so many milliseconds */
@@ -141,9 +142,13 @@ static void write_ending(struct lifetimes *lifetimes, const struct ending *endin
     widen_bucket(lifetimes, bucket, ending->began, ending->ended);
 }
 
+/* Many end in the order of the cache, which within a bucket is that of two of the indexes. */
 static int compare_endings(const void *a, const void *b)
 {
-    return COMPARE(((const struct ending *)a)->id, ((const struct ending *)b)->id);
+    const struct ending *first = a;
+    const struct ending *second = b;
+    return first->batch != second->batch ? COMPARE(first->batch, second->batch)
+                                         : COMPARE(first->sequence, second->sequence);
 }
 
 void lifetimes_write_endings(struct lifetimes *lifetimes)
@@ -163,6 +168,7 @@ static struct ending ending_of(struct lifetimes *lifetimes, struct open_lifetime
     set_absent(lifetimes, open, false);
     return (struct ending){
         .id = (int64_t)open->id,
+        .batch = (int64_t)open->id / (int64_t)(lifetimes->rows_per_commit / 2),
         .began = (int64_t)open->began,
         .ended = time_max(date, (int64_t)open->began),
         .sequence = lifetimes->run->row.next_sequence++,
@@ -255,6 +261,17 @@ static struct open_lifetime *make_place(struct lifetimes *lifetimes, const struc
     return open;
 }
 
+void lifetimes_prefetch(const struct lifetimes *lifetimes, const struct event_record *events,
+                        size_t count)
+{
+    struct sa_key keys[SA_TREE_MAX_HINTS];
+    struct sa_hint unused[SA_TREE_MAX_HINTS];
+    count = count < SA_TREE_MAX_HINTS ? count : SA_TREE_MAX_HINTS;
+    for (size_t i = 0; i < count; i++)
+        keys[i] = events[i].key;
+    sa_tree_prefetch(&lifetimes->open, keys, count, unused);
+}
+
 void lifetimes_apply(struct lifetimes *lifetimes, const struct event_record *event,
                      struct event_log_position after)
 {
@@ -301,12 +318,47 @@ static bool has_new_peer(struct open_lifetime *open, const struct saved_entry *e
     return differs && (has_lasted || open->peer_changes < PROMPT_PEER_CHANGES);
 }
 
+/* Whether it began under a clock that has been corrected since. */
+static bool has_wrong_date(const struct run *run, const struct open_lifetime *open,
+                           const struct saved_entry *entry, msdp_time verified)
+{
+    int64_t began = (int64_t)open->began;
+    int64_t date = run_date(run, verified);
+    bool is_restored = (int64_t)open->id < run->row.first_sequence;
+    int64_t earliest = is_restored ? time_min(run->first_began, run->row.began) : run->row.began;
+    return (began > date + SECONDS(1) || began < earliest - SECONDS(1)) && date >= run->row.began &&
+           llabs(began - run_date(run, entry->created)) > SECONDS(1);
+}
+
+/* Otherwise the entry would seem absent until that date, or present long before it came. */
+static void correct_date(struct lifetimes *lifetimes, struct open_lifetime *open,
+                         const struct saved_entry *entry, msdp_time verified)
+{
+    struct run *run = lifetimes->run;
+    int64_t id = (int64_t)open->id;
+    int64_t created = time_max(run_date(run, entry->created), 0);
+    bool continues =
+        database_number(&run->database, "SELECT first_seen NOT NULL FROM lifetimes WHERE id = ?",
+                        VALUES(NUMBER(id)));
+    int64_t began = continues ? run_date(run, verified) : created;
+    database_write(&run->database, "UPDATE lifetimes SET began = ?, first_seen = ? WHERE id = ?",
+                   VALUES(NUMBER(began), NUMBER_IF(continues, created), NUMBER(id)));
+    open->began = LOW_BITS(began, 44);
+    widen_bucket(lifetimes, schema_bucket_of(id, CLASS_OPEN), began, 0);
+    struct refresh_pattern pattern = pattern_of(open, verified);
+    if (entry->peer)
+        write_refresh(lifetimes, open, refresh_prediction(&pattern));
+    note_row(lifetimes);
+}
+
 /* Returns whether it has written anything. */
 static bool compare_entry(struct lifetimes *lifetimes, const struct cache_scan *scan,
                           struct open_lifetime *open, const struct saved_entry *entry)
 {
     struct run *run = lifetimes->run;
     msdp_time verified = scan->verified;
+    if (has_wrong_date(run, open, entry, verified))
+        correct_date(lifetimes, open, entry, verified);
     if (scan->after_loss && run_date(run, entry->created) > (int64_t)open->began + SECONDS(1)) {
         end_now(lifetimes, open, run_date(run, entry->created), "unknown");
         begin(lifetimes, open, entry, (struct event_log_position){0}, 0);
@@ -410,34 +462,72 @@ static struct loaded_lifetime read_lifetime(const struct run *run, sqlite3_stmt 
     };
     int64_t refreshed = row.has_refresh ? columns[7] : row.began - run->row.boot_date;
     row.prediction = (struct prediction){refreshed - boot_offset, columns[8]};
-    if (of_this_boot)
-        row.entry.refreshed = prediction_as_of(row.prediction, run->row.verified - boot_offset);
+    if (!of_this_boot)
+        return row;
+    msdp_time verified = run->row.verified - boot_offset;
+    row.entry.refreshed = prediction_as_of(row.prediction, verified);
+    /* The wall clock was set back during the stop, so only the last run's dates tell its age. */
+    if (row.entry.created > row.entry.refreshed + SECONDS(1))
+        row.entry.created = verified - (run->row.ended - columns[6]);
     return row;
+}
+
+#define OPEN_ROWS(from, condition)                                                                 \
+    "SELECT id, grp, source, rp, peer, began, coalesce(first_seen, began), refreshed, period,"     \
+    " flags, lifetime FROM " from " LEFT JOIN refreshes ON lifetime = id"                          \
+    " WHERE bucket = ?1 AND vrf = ?2" condition
+
+/* Where many are open, reading the table in its order is faster than looking up each. */
+static sqlite3_stmt *query_open_rows(struct database *database, int64_t bucket)
+{
+    int64_t first = bucket / BUCKET_CLASSES << BUCKET_ID_BITS;
+    if (database_number(database, "SELECT 1 FROM lifetimes WHERE bucket = ? LIMIT 1 OFFSET ?",
+                        VALUES(NUMBER(bucket), NUMBER(MANY_OPEN))))
+        return database_query(database,
+                              OPEN_ROWS("lifetimes NOT INDEXED", " AND id >= ?3 AND id < ?4"),
+                              VALUES(NUMBER(bucket), NUMBER(DEFAULT_VRF), NUMBER(first),
+                                     NUMBER(first + (1 << BUCKET_ID_BITS))));
+    return database_query(database, OPEN_ROWS("lifetimes", ""),
+                          VALUES(NUMBER(bucket), NUMBER(DEFAULT_VRF)));
 }
 
 void lifetimes_load(struct run *run, loaded_lifetimes *loaded, struct callback progress)
 {
     bool of_this_boot = run_is_of_this_boot(run);
-    sqlite3_stmt *query = database_query(
-        &run->database,
-        "SELECT l.id, grp, source, rp, peer, began, coalesce(first_seen, began), refreshed, period,"
-        " flags, lifetime FROM buckets b CROSS JOIN lifetimes l ON bucket = b.id AND vrf = ?"
-        " LEFT JOIN refreshes ON lifetime = l.id WHERE b.last_ended IS NULL",
-        VALUES(NUMBER(DEFAULT_VRF)));
-    while (database_next_row(&run->database, query)) {
-        if (!VEC_ADD(loaded, read_lifetime(run, query, of_this_boot)))
-            database_fail(&run->database, "out of memory");
-        if (loaded->count % ROWS_PER_PROGRESS == 0)
-            progress.function(progress.argument);
+    struct database *database = &run->database;
+    sqlite3_stmt *buckets =
+        database_query(database, "SELECT id FROM buckets WHERE last_ended IS NULL", NO_VALUES);
+    while (database_next_row(database, buckets)) {
+        sqlite3_stmt *query = query_open_rows(database, sqlite3_column_int64(buckets, 0));
+        while (database_next_row(database, query)) {
+            if (!VEC_ADD(loaded, read_lifetime(run, query, of_this_boot)))
+                database_fail(database, "out of memory");
+            if (loaded->count % ROWS_PER_PROGRESS == 0)
+                progress.function(progress.argument);
+        }
     }
+}
+
+size_t loaded_keys(const loaded_lifetimes *loaded, size_t first,
+                   struct sa_key keys[SA_TREE_MAX_HINTS])
+{
+    size_t count = 0;
+    for (; count < SA_TREE_MAX_HINTS && first + count < loaded->count; count++)
+        keys[count] = loaded->items[first + count].entry.key;
+    return count;
 }
 
 void lifetimes_resume(struct lifetimes *lifetimes, const loaded_lifetimes *loaded, bool of_last_run)
 {
-    VEC_EACH (row, loaded) {
+    struct sa_key keys[SA_TREE_MAX_HINTS];
+    struct sa_hint hints[SA_TREE_MAX_HINTS];
+    for (size_t i = 0; i < loaded->count; i++) {
+        if (i % SA_TREE_MAX_HINTS == 0)
+            sa_tree_prefetch(&lifetimes->open, keys, loaded_keys(loaded, i, keys), hints);
+        const struct loaded_lifetime *row = &loaded->items[i];
         bool added;
-        struct open_lifetime *open =
-            as_open(sa_tree_insert(&lifetimes->open, &row->entry.key, NULL, &added));
+        struct open_lifetime *open = as_open(sa_tree_insert(&lifetimes->open, &row->entry.key,
+                                                            &hints[i % SA_TREE_MAX_HINTS], &added));
         if (!open) {
             database_fail(&lifetimes->run->database, "out of memory");
             return;

@@ -29,6 +29,7 @@ typedef VEC(struct loaded_lifetime) loaded_lifetimes;
 /* The end of a lifetime that is yet to be written. */
 struct ending {
     int64_t id;
+    int64_t batch; /* of neighboring rows, whose pages fit into one commit */
     int64_t began;
     int64_t ended;
     int64_t sequence;
@@ -50,6 +51,7 @@ struct lifetimes {
     struct run *run;
     struct callback wrote; /* after each row; it may commit */
     size_t most_open;
+    size_t rows_per_commit;
 
     struct sa_tree open; /* of struct open_lifetime */
     size_t absent;       /* so many of them are marked as not in the cache */
@@ -71,12 +73,18 @@ void lifetimes_free(struct lifetimes *lifetimes);
 
 /* `progress` is called now and then. */
 void lifetimes_load(struct run *run, loaded_lifetimes *loaded, struct callback progress);
+/* The keys of the rows from `first` on, for sa_tree_prefetch(). Returns how many. */
+size_t loaded_keys(const loaded_lifetimes *loaded, size_t first,
+                   struct sa_key keys[SA_TREE_MAX_HINTS]);
 /* Those that are not continued count as absent if `of_last_run`, until they are adopted. */
 void lifetimes_resume(struct lifetimes *lifetimes, const loaded_lifetimes *loaded,
                       bool of_last_run);
 /* Keeps the lifetimes of these entries, if they came from the last run. */
 void lifetimes_adopt(struct lifetimes *lifetimes, const struct saved_entry *entries, size_t count);
 
+/* Makes the first SA_TREE_MAX_HINTS of these events faster to apply. */
+void lifetimes_prefetch(const struct lifetimes *lifetimes, const struct event_record *events,
+                        size_t count);
 /* `after` is the position just after the event. */
 void lifetimes_apply(struct lifetimes *lifetimes, const struct event_record *event,
                      struct event_log_position after);
@@ -86,7 +94,7 @@ void lifetimes_compare(struct lifetimes *lifetimes, struct cache_scan *scan,
 /* Ends all that are absent. */
 void lifetimes_end_absent(struct lifetimes *lifetimes, int64_t date, const char *reason);
 
-/* Endings wait, so that many can be written in the order of the table. */
+/* Endings wait, so that many can be written in an order that touches few pages. */
 static inline bool lifetimes_have_endings(const struct lifetimes *lifetimes)
 {
     return lifetimes->endings.count > 0;

@@ -16,6 +16,7 @@ enum {
     LONGEST_SHORT_CLASS = 12, /* 4,096 s */
     FINE_DAYS = 2,
     MEDIUM_DAYS = 30,
+    LONGEST_BELIEVED_DAYS = 30,
 };
 
 #define DAYS(n) SECONDS(86400 * (int64_t)(n))
@@ -27,6 +28,7 @@ struct budget retention_budget(uint64_t max_bytes)
     return (struct budget){
         .database_bytes = database_bytes,
         .wal_bytes = time_min(reserve / 4, LARGEST_WAL),
+        .checkpoint_bytes = max_bytes - (uint64_t)reserve / 3,
         .rows_per_commit = (size_t)time_min(reserve / RESERVE_BYTES_PER_ROW, MOST_ROWS_PER_COMMIT),
         .open_lifetimes = (size_t)(database_bytes / 2 / OPEN_LIFETIME_BYTES),
     };
@@ -83,17 +85,44 @@ static bool remove_history(struct database *database, int64_t before, size_t row
                           limits, 1);
 }
 
+/*
+ * The date that lies so many days before `date`. A very long time without a sign of msdpd may come
+ * from a wrong clock, so it does not count.
+ */
+static int64_t days_before(struct database *database, int64_t date, int64_t days)
+{
+    int64_t before = date - DAYS(days);
+    sqlite3_stmt *query = database_query(
+        database,
+        "SELECT * FROM (SELECT time FROM samples WHERE vrf = ?1 AND step = ?2 UNION ALL SELECT"
+        " began FROM runs UNION ALL SELECT ended FROM runs) WHERE time <= ?3 ORDER BY time DESC",
+        VALUES(NUMBER(DEFAULT_VRF), NUMBER(COARSE_STEP), NUMBER(date)));
+    for (int64_t later = date; database_next_row(database, query);) {
+        int64_t earlier = sqlite3_column_int64(query, 0);
+        if (later > before && later - earlier > DAYS(LONGEST_BELIEVED_DAYS))
+            before -= later - earlier;
+        later = earlier;
+    }
+    return before;
+}
+
+static bool remove_finer_samples(struct database *database, uint32_t keep_days, int64_t date,
+                                 size_t rows)
+{
+    int64_t fine = days_before(database, date, time_min(keep_days, FINE_DAYS));
+    int64_t medium = days_before(database, date, time_min(keep_days, MEDIUM_DAYS));
+    return remove_old_samples(database, FINE_STEP, fine, rows) ||
+           remove_old_samples(database, MEDIUM_STEP, medium, rows);
+}
+
 bool retention_remove_old(struct run *run, const struct budget *budget, uint32_t keep_days,
                           int64_t date)
 {
     struct database *database = &run->database;
-    int64_t before = date - DAYS(keep_days);
+    int64_t before = days_before(database, date, keep_days);
     size_t rows = budget->rows_per_commit / 8;
     if (!remove_history(database, before, rows))
-        return remove_old_samples(database, FINE_STEP, time_max(before, date - DAYS(FINE_DAYS)),
-                                  rows) ||
-               remove_old_samples(database, MEDIUM_STEP, time_max(before, date - DAYS(MEDIUM_DAYS)),
-                                  rows);
+        return remove_finer_samples(database, keep_days, date, rows);
     /* If more days are kept later, that time must not seem to have been empty. */
     database_write(database,
                    "INSERT INTO gaps VALUES (0, ?1, 0, ?2, 'before-history', 'everything', NULL)"

@@ -11,8 +11,9 @@
 
 /* How the size limit is shared out. */
 struct budget {
-    int64_t database_bytes; /* the rest is for the WAL, and for the transaction under way */
-    int64_t wal_bytes;      /* between checkpoints */
+    int64_t database_bytes;    /* the rest is for the WAL, and for the transaction under way */
+    int64_t wal_bytes;         /* between checkpoints */
+    uint64_t checkpoint_bytes; /* in all files; above it, the next commit might not fit */
     size_t rows_per_commit;
     size_t open_lifetimes;
 };

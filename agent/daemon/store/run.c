@@ -63,13 +63,14 @@ void run_load(struct run *run)
         " (SELECT coalesce(max(id), 0) + 1 FROM lifetimes),"
         " (SELECT coalesce(max(id), 0) + 1 FROM events)), sa_events, other_events, samples,"
         " last_alarm, boot_id, boot_date, verified,"
-        " (SELECT ended FROM runs ORDER BY id DESC LIMIT 1 OFFSET 1), hold_seconds"
+        " (SELECT ended FROM runs ORDER BY id DESC LIMIT 1 OFFSET 1), hold_seconds, began"
         " FROM runs ORDER BY id DESC LIMIT 1",
         NO_VALUES);
     while (database_next_row(&run->database, query)) {
         *row = (struct run_row){
             .id = sqlite3_column_int64(query, 0),
             .token = (uint64_t)sqlite3_column_int64(query, 1),
+            .began = sqlite3_column_int64(query, 15),
             .ended = sqlite3_column_int64(query, 2),
             .stopped = sqlite3_column_int64(query, 3) != 0,
             .first_sequence = sqlite3_column_int64(query, 4),
@@ -85,6 +86,9 @@ void run_load(struct run *run)
         TEXT_COPY(row->boot_id, column_text(query, 10));
         run->last_ended = sqlite3_column_int64(query, 13);
     }
+    run->first_began =
+        database_number(&run->database, "SELECT coalesce(min(began), ?) FROM runs WHERE token != ?",
+                        VALUES(NUMBER(INT64_MAX), NUMBER(run->identity->token)));
     /* So that a date turns back into just the time that it was made from. */
     if (run_is_of_this_boot(run))
         run->date_offset = row->boot_date + run->identity->boot_offset;
@@ -98,6 +102,46 @@ bool run_is_of_this_boot(const struct run *run)
            run->row.verified <= loop_now() + identity->boot_offset;
 }
 
+static void add_downtime(struct run *run, int64_t last_run, int64_t from, int64_t to)
+{
+    bool stopped = database_number(&run->database, "SELECT stopped FROM runs WHERE id = ?",
+                                   VALUES(NUMBER(last_run)));
+    if (last_run && from <= to)
+        run_add_gap(run, (struct gap){stopped ? "stopped" : "killed", "everything", from, to, -1});
+}
+
+/* A start under a clock that was far ahead has left a gap over the present. */
+static void shorten_gap_over(struct run *run, int64_t date)
+{
+    database_write(&run->database,
+                   "UPDATE gaps SET ended = max(began, ?1) WHERE ended > ?2 AND began <= ?2"
+                   " AND reason IN ('stopped', 'killed')",
+                   VALUES(NUMBER(run_date(run, run->identity->started)), NUMBER(date)));
+}
+
+void run_follow_clock(struct run *run)
+{
+    struct run_row *row = &run->row;
+    int64_t offset = date_offset_now(run->date_offset);
+    if (offset == run->date_offset)
+        return;
+    run->date_offset = offset;
+    int64_t began = run_date(run, run->identity->started);
+    int64_t date = run_date(run, loop_now());
+    shorten_gap_over(run, date);
+    if (began < run->last_ended)
+        return;
+    if (row->began < run->last_ended)
+        add_downtime(run, row->id - 1, run->last_ended, began);
+    else if (row->began > date)
+        database_write(&run->database,
+                       "UPDATE gaps SET ended = ? WHERE ended = ? AND reason = 'damaged'",
+                       VALUES(NUMBER(began), NUMBER(row->began)));
+    else
+        return;
+    row->began = began;
+}
+
 void run_begin(struct run *run)
 {
     struct run_row *row = &run->row;
@@ -106,9 +150,11 @@ void run_begin(struct run *run)
         return;
     }
     int64_t began = run_date(run, run->identity->started);
-    if (row->id && row->ended <= began)
-        run_add_gap(run, (struct gap){row->stopped ? "stopped" : "killed", "everything", row->ended,
-                                      began, -1});
+    int64_t ended = row->ended;
+    if (ended > began && run_is_of_this_boot(run))
+        ended = run_date(run, row->verified - run->identity->boot_offset);
+    shorten_gap_over(run, began);
+    add_downtime(run, row->id, ended, began);
     if (!run_is_of_this_boot(run)) {
         *row->boot_id = '\0';
         row->boot_date = run->date_offset - run->identity->boot_offset;
@@ -117,6 +163,7 @@ void run_begin(struct run *run)
     run->last_ended = row->ended;
     row->id++;
     row->token = run->identity->token;
+    row->began = began;
     row->ended = began;
     row->stopped = false;
     row->first_sequence = row->next_sequence;
@@ -142,12 +189,12 @@ bool run_commit(struct run *run)
         &run->database,
         "UPDATE runs SET ended = ?, stopped = ?, next_sequence = ?, sa_events = ?,"
         " other_events = ?, samples = ?, last_alarm = ?, boot_id = coalesce(?, ''), boot_date = ?,"
-        " verified = ?, hold_seconds = ? WHERE id = ?",
+        " verified = ?, hold_seconds = ?, began = ? WHERE id = ?",
         VALUES(NUMBER(row->ended), NUMBER(row->stopped), NUMBER(row->next_sequence),
                NUMBER(row->position.sa_events), NUMBER(row->position.other_events),
                NUMBER(row->samples), NUMBER(row->last_alarm), TEXT(row->boot_id),
                NUMBER(row->boot_date), NUMBER(row->verified), NUMBER(row->hold_seconds),
-               NUMBER(row->id)));
+               NUMBER(row->began), NUMBER(row->id)));
     return database_commit(&run->database);
 }
 

@@ -25,6 +25,7 @@ struct run_identity {
 struct run_row {
     int64_t id; /* 0 if there is none */
     uint64_t token;
+    int64_t began;
     int64_t ended;
     bool stopped;
     int64_t first_sequence;
@@ -44,6 +45,7 @@ struct run {
     const struct run_identity *identity;
     struct run_row row;  /* the last run's, until run_begin() */
     int64_t last_ended;  /* of the run before this one */
+    int64_t first_began; /* of all runs before this one */
     int64_t date_offset; /* add it to a msdp_time to get a date */
     uint64_t lost;       /* what the gaps of this transaction count */
 };
@@ -58,6 +60,8 @@ void run_load(struct run *run);
 bool run_is_of_this_boot(const struct run *run);
 /* Adds this run's row and the gap before it, unless the store has them. */
 void run_begin(struct run *run);
+/* Takes up a wall clock that was set, and corrects the run's beginning if that cannot be right. */
+void run_follow_clock(struct run *run);
 /* Notes that `refreshes` is right as of this time. */
 void run_set_verified(struct run *run, msdp_time time);
 bool run_commit(struct run *run);

@@ -174,6 +174,10 @@ static void restore_entries(const struct store *store, size_t results[RESTORE_RE
         msdp_time now = context_lock(store->context);
         do {
             struct loaded_lifetime *row = &lifetimes->items[i];
+            struct sa_key keys[SA_TREE_MAX_HINTS];
+            if (i % SA_TREE_MAX_HINTS == 0)
+                speaker_prefetch_entries(store->context->speaker, keys,
+                                         loaded_keys(lifetimes, i, keys));
             if (!row->entry.peer)
                 continue;
             enum restoring result = speaker_restore_entry(store->context->speaker, &row->entry,

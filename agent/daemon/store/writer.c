@@ -48,7 +48,7 @@ static void commit_once(struct store_writer *writer)
 static void check_wal(struct store_writer *writer)
 {
     struct database *database = &writer->run.database;
-    if (writer->bytes <= writer->max_bytes)
+    if (writer->bytes <= writer->budget.checkpoint_bytes)
         return;
     bool blocked = false;
     for (sqlite3_stmt *query =
@@ -57,7 +57,8 @@ static void check_wal(struct store_writer *writer)
         blocked = sqlite3_column_int(query, 0) != 0;
     writer->bytes = database_check_files(database);
     if (blocked)
-        database_fail(database, "a long read by another program keeps the store over max-size");
+        database_fail(database,
+                      "a long read by another program would take the store over max-size");
 }
 
 static void commit(struct store_writer *writer)
@@ -65,10 +66,12 @@ static void commit(struct store_writer *writer)
     commit_once(writer);
     if (is_ok(writer))
         release_events(writer);
-    while (is_ok(writer) && retention_make_room(&writer->run, &writer->budget))
-        commit_once(writer);
-    database_commit(&writer->run.database);
     check_wal(writer);
+    while (is_ok(writer) && retention_make_room(&writer->run, &writer->budget)) {
+        commit_once(writer);
+        check_wal(writer);
+    }
+    database_commit(&writer->run.database);
 }
 
 static void note_row(void *argument)
@@ -126,8 +129,12 @@ void writer_set_limits(struct store_writer *writer, uint32_t keep_days, uint64_t
     writer->max_bytes = max_bytes;
     writer->budget = retention_budget(max_bytes);
     writer->lifetimes.most_open = writer->budget.open_lifetimes;
+    writer->lifetimes.rows_per_commit = writer->budget.rows_per_commit;
     writer->retention_due = TIME_UNSET;
     retention_limit_wal(&writer->run.database, &writer->budget);
+    /* Each attempt after a failure would otherwise add a transaction to the WAL. */
+    writer->bytes = database_check_files(&writer->run.database);
+    check_wal(writer);
 }
 
 /* The store's position never passes an ending that is not written, so a replay finds it again. */
@@ -146,6 +153,8 @@ static void apply_sa_events(struct store_writer *writer, struct event_log_positi
     const struct event_batch *batch = &writer->batch;
     for (size_t i = 0; i < batch->count && is_ok(writer); i++) {
         const struct event_record *event = &batch->sa_events[i];
+        if (i % SA_TREE_MAX_HINTS == 0)
+            lifetimes_prefetch(&writer->lifetimes, event, batch->count - i);
         bool adds = event->type == EVENT_SA_ADDED;
         if (adds && lifetimes_have_endings(&writer->lifetimes))
             lifetimes_write_endings(&writer->lifetimes);
@@ -272,7 +281,7 @@ static void remove_old(struct store_writer *writer, msdp_time now)
 bool writer_pass(struct store_writer *writer, bool last)
 {
     struct run *run = &writer->run;
-    run->date_offset = date_offset_now(run->date_offset);
+    run_follow_clock(run);
     if (!writer->begun)
         settle_last_run(writer);
     msdp_time verified = apply_events(writer);

@@ -360,6 +360,7 @@ void writer_thread_start(struct writer_thread *thread)
 {
     pthread_mutex_lock(&thread->lock);
     thread->orders.started = true;
+    thread->state.progress = loop_now(); /* A long restore is not the disk's fault. */
     unlock_and_signal(thread);
 }
 
