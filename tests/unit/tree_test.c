@@ -104,7 +104,9 @@ TEST(no_order_of_arrival_takes_over_64_bytes_an_entry)
     /* Odd strides visit every key: rising, falling, in interleaved runs, and scattered. */
     static const uint32_t strides[] = {1,  UNIVERSE - 1,      3,    21, 33, UNIVERSE / 2 + 1,
                                        65, UNIVERSE / 16 + 1, 81007};
-    for (size_t i = 0; i < COUNT_OF(strides); i += i < 2 ? 1 : SWEEP_STEP) {
+    for (size_t i = 0; i < COUNT_OF(strides); i++) {
+        if (i > 2 && (i - 2) % SWEEP_STEP != 0)
+            continue;
         struct sa_tree tree = {0};
         for (uint32_t n = 0; n < UNIVERSE; n++) {
             insert(&tree, n * strides[i] % UNIVERSE, NULL, true);
