@@ -82,7 +82,7 @@ def refused_copies(lab, entries, more):
 
 def memory():
     first, second = medians(copy_bytes, 2, 10 * ENTRIES, runs=1)
-    report("1,000,000 from one peer: bytes an entry", "", first, at_most=64)
+    report("1,000,000 from one peer: bytes an entry", "", first, at_most=57)
     report("The same from a second peer: bytes a copy", "", second, at_most=24)
     _, further = medians(copy_bytes, RPS, ENTRIES, runs=1)
     report("100,000 from 19 more peers: bytes a copy", "", further, at_most=24)
