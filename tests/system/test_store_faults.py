@@ -152,6 +152,19 @@ def test_a_wal_whose_database_was_emptied_is_set_aside_too(lab):
     assert wal and contents(store)["history.db.damaged-1-wal"] == wal
 
 
+def test_a_damaged_wal_is_set_aside_and_the_store_goes_on_without_it(lab):
+    store = filled(lab)
+    daemon = store.start(peers=[A, B])
+    store.catch_up()
+    kill(daemon)
+    wal = bytearray(contents(store)["history.db-wal"])
+    wal[17] ^= 1
+    (store.directory / "history.db-wal").write_bytes(wal)
+    daemon = store.start(peers=[A, B])
+    assert "newest part is damaged" in daemon.log() and len(daemon.cache()) == 2000
+    assert contents(store)["history.db.damaged-1-wal"] == wal
+
+
 def test_what_is_no_plain_file_is_left_alone(lab):
     store = Store(lab)
     store.path.symlink_to(store.directory / "target")

@@ -33,10 +33,11 @@ def test_the_cache_the_alarms_and_the_event_ids_go_on(lab, end):
     config = ("ip msdp sa-hold-time 60\nwatch quiet group 233.252.0.77 overdue 1\n"
               "alarm peer-down off\n")
     daemon = store.start(config, [A, B])
+    wait_for(lambda: alarms(daemon))
     events = Events(lab, daemon)
     peer = Peer.connect(lab, A)
     peer.send(sa(A, [(SOURCE, GROUP), (SOURCE, OTHER)]))
-    seen = [events.read() for _ in range(4)]
+    seen = [events.read() for _ in range(3)]
     for _ in range(4):
         time.sleep(1)
         peer.send(sa(A, [(SOURCE, GROUP)]))

@@ -20,6 +20,9 @@ enum {
     HEADER_SIZE = 100,
     HEADER_VERSION_AT = 60,
     HEADER_APPLICATION_AT = 68,
+    WAL_HEADER_SIZE = 32,
+    WAL_CHECKSUM_AT = 24,
+    WAL_MAGIC = 0x377f0682,
 };
 
 /* The database comes last, so that a crash while renaming leaves no WAL to a new one. */
@@ -241,6 +244,63 @@ static void check_header(struct database *database, off_t size)
                       number_at(header + HEADER_VERSION_AT));
 }
 
+static bool is_unused(const struct database *database, const char *middle)
+{
+    for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
+        char name[NAME_SIZE];
+        name_file(name, middle, suffixes[i]);
+        if (faccessat(database->directory, name, F_OK, AT_SYMLINK_NOFOLLOW) == 0)
+            return false;
+    }
+    return true;
+}
+
+static bool choose_name(const struct database *database, char middle[NAME_SIZE])
+{
+    for (int number = 1; number <= MOST_SET_ASIDE; number++) {
+        snprintf(middle, NAME_SIZE, ".damaged-%d", number);
+        if (is_unused(database, middle))
+            return true;
+    }
+    return false;
+}
+
+/* The magic number's last bit gives the byte order of the words that the checksum adds up. */
+static bool is_wal_header(const uint8_t header[WAL_HEADER_SIZE])
+{
+    uint32_t magic = number_at(header);
+    uint32_t sums[2] = {0};
+    for (size_t i = 0; i < WAL_CHECKSUM_AT / 4; i++) {
+        uint32_t word = number_at(header + 4 * i);
+        sums[i % 2] += sums[1 - i % 2] + (magic & 1 ? word : __builtin_bswap32(word));
+    }
+    return (magic & ~1U) == WAL_MAGIC && sums[0] == number_at(header + WAL_CHECKSUM_AT) &&
+           sums[1] == number_at(header + WAL_CHECKSUM_AT + 4);
+}
+
+/* SQLite would write over it without a word. The database goes on as of its last checkpoint. */
+static void set_damaged_wal_aside(struct database *database)
+{
+    static const char wal[] = STORE_FILE_NAME "-wal";
+    uint8_t header[WAL_HEADER_SIZE];
+    int fd = openat(database->directory, wal, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    if (fd < 0)
+        return;
+    bool damaged = read(fd, header, sizeof header) == WAL_HEADER_SIZE && !is_wal_header(header);
+    close(fd);
+    if (!damaged)
+        return;
+    char middle[NAME_SIZE];
+    char name[NAME_SIZE];
+    bool has_name = choose_name(database, middle);
+    name_file(name, middle, "-wal");
+    restrict_modes(database);
+    if (has_name && renameat(database->directory, wal, database->directory, name) == 0)
+        TEXT_COPY(database->damaged_wal, name);
+    else
+        database_fail(database, "the store's WAL is damaged, and cannot be set aside");
+}
+
 /* Returns its version, which is 0 if it is empty. */
 static int check_contents(struct database *database, off_t size)
 {
@@ -304,6 +364,8 @@ bool database_open(struct database *database, const char *directory)
     check_header(database, file.st_size);
     if (sqlite3_db_readonly(database->connection, "main"))
         database_fail(database, "the store is read-only");
+    if (database_ok(database))
+        set_damaged_wal_aside(database);
     int version = check_contents(database, file.st_size);
     if (!database_ok(database))
         return false;
@@ -338,31 +400,17 @@ void database_close(struct database *database, bool tidy)
     database->directory = -1;
 }
 
-static bool is_unused(const struct database *database, const char *middle)
-{
-    for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
-        char name[NAME_SIZE];
-        name_file(name, middle, suffixes[i]);
-        if (faccessat(database->directory, name, F_OK, AT_SYMLINK_NOFOLLOW) == 0)
-            return false;
-    }
-    return true;
-}
-
 bool database_set_aside(struct database *database, char name[NAME_SIZE])
 {
     close_connection(database, false);
     restrict_modes(database);
     char middle[NAME_SIZE];
-    int number = 0;
-    do
-        snprintf(middle, sizeof middle, ".damaged-%d", ++number);
-    while (number <= MOST_SET_ASIDE && !is_unused(database, middle));
+    bool has_name = choose_name(database, middle);
     for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
         char old[NAME_SIZE];
         name_file(old, "", suffixes[i]);
         name_file(name, middle, suffixes[i]);
-        if (number > MOST_SET_ASIDE ||
+        if (!has_name ||
             (renameat(database->directory, old, database->directory, name) != 0 && errno != ENOENT))
             return false;
     }

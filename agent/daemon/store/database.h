@@ -28,6 +28,7 @@ struct database {
 
     char problem[STORE_PROBLEM_SIZE]; /* empty until something fails */
     bool damaged;
+    char damaged_wal[NAME_SIZE]; /* the new name of one that database_open() has set aside */
 };
 
 /* A value for a statement. The zero value is SQL's NULL, and so is an empty text. */

@@ -154,6 +154,11 @@ static void open_store(struct writer_thread *thread)
         bool opened =
             writer_open(&thread->writer, thread->settings.directory, &thread->recollection);
         note_file(thread, opened);
+        const char *wal = thread->writer.run.database.damaged_wal;
+        if (*wal)
+            log_line(LEVEL_ERROR,
+                     "history: the store's newest part is damaged; it is kept as %s/%s",
+                     thread->settings.directory, wal);
         if (opened)
             return;
         recollection_free(&thread->recollection);
