@@ -90,7 +90,8 @@ static void note_traffic(struct flows *flows, const struct mroute *route, struct
     const struct speaker_config *config = flows->config;
     const struct interface_address *link =
         local_addresses_on_link(flows->addresses, route->input, flow->key.source);
-    if (link || !flows->first_packets.filters_links)
+    /* An unresolved entry has no interface, and its mark could be that of a neighbouring group. */
+    if (route->input && (link || !flows->first_packets.filters_links))
         first_packets_mark_seen(&flows->first_packets, route->input, flow->key);
     if (link && receivers_rp_serves(flows->receivers, flow->key.group)) {
         consider_direct(flows, route, flow, link, now);

@@ -218,6 +218,15 @@ TEST(the_filter_keeps_back_flows_while_they_send_and_few_others)
     assert_int_equal(count_kept_back(ip(G), COUNT_OF(routes)), 1);
 }
 
+TEST(an_unresolved_entry_keeps_back_no_other_flow)
+{
+    start("");
+    for (uint32_t i = 0; i < 8; i++) {
+        show_table(us, &(struct mroute){{ip(G) + i, ip(NEAR)}, .input = 0}, 1);
+        assert_int_equal(count_kept_back(ip(G) - 1, 16), 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -232,6 +241,7 @@ int main(void)
         SIM_TEST(nothing_goes_out_for_a_source_that_is_not_announced),
         SIM_TEST(packets_are_held_briefly_and_in_bounded_number),
         SIM_TEST(the_filter_keeps_back_flows_while_they_send_and_few_others),
+        SIM_TEST(an_unresolved_entry_keeps_back_no_other_flow),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
