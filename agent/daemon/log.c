@@ -15,6 +15,7 @@
 
 enum {
     BUFFER_SIZE = 1 << 20,
+    RESERVED_SIZE = 1 << 16, /* so that debug lines cannot crowd out a warning */
     LINE_SIZE = LOG_LINE_SIZE,
     RING_BYTES = 1 << 19,
     RING_LINES = 1 << 13,
@@ -135,7 +136,8 @@ void log_text(enum log_level level, const char *message)
 
     pthread_mutex_lock(&logger.lock);
     ring_add(&record);
-    if (logger.used + length <= BUFFER_SIZE) {
+    size_t room = level == LEVEL_DEBUG ? BUFFER_SIZE - RESERVED_SIZE : BUFFER_SIZE;
+    if (logger.used + length <= room) {
         memcpy(logger.buffers[logger.gathering] + logger.used, line, length);
         logger.used += length;
     } else {

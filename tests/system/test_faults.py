@@ -106,9 +106,9 @@ def test_a_blocked_log_costs_lines_and_says_how_many(lab):
     assert daemon.request("POST", f"debug?peer={LOW}")[0] == 200
     sent, text = 0, b""
     for _ in range(2):
-        for _ in range(10):
-            chatty.send(keepalive() * 4000)
-            sent += 4000
+        for _ in range(8):
+            chatty.send(keepalive() * 5000)
+            sent += 5000
             wait_for(lambda: daemon.peer(LOW)["counters"]["in_keepalives"] == sent)
         healthy.check()
         # Enough for the daemon to start on its next buffer, and be blocked again.
