@@ -28,7 +28,7 @@ struct budget retention_budget(uint64_t max_bytes)
     return (struct budget){
         .database_bytes = database_bytes,
         .wal_bytes = time_min(reserve / 4, LARGEST_WAL),
-        .checkpoint_bytes = max_bytes - (uint64_t)reserve / 3,
+        .checkpoint_bytes = max_bytes - (uint64_t)reserve / 2,
         .rows_per_commit = (size_t)time_min(reserve / RESERVE_BYTES_PER_ROW, MOST_ROWS_PER_COMMIT),
         .open_lifetimes = (size_t)(database_bytes / 2 / OPEN_LIFETIME_BYTES),
     };
