@@ -1,6 +1,6 @@
 // Where the members of a monitor group, or chosen peers, differ in the sources that they announce.
 
-import {lacksAddress} from '../lib/address.js';
+import {isPrefix, lacksAddress} from '../lib/address.js';
 import {get, getPeers} from '../lib/api.js';
 import {h} from '../lib/dom.js';
 import {number, plural} from '../lib/format.js';
@@ -52,14 +52,15 @@ function lackingLines({peers, entries, next}) {
 }
 
 /**
- * The members that are left out of a comparison, because their host names have no address.
- * @param {Query} asked @param {Comparison} page
+ * Takes out the members whose host names have no address, which cannot be compared.
+ * @param {Comparison} page @returns {Comparison & {unresolved: string[]}}
  */
-async function leftOut({monitor_group: name}, {peers}) {
-  /** @type {MonitorGroup[]} */
-  const groups = name ? (await get('monitor-groups')).monitor_groups : [];
-  return (groups.find(group => group.name === name)?.members || []).map(({address}) => address)
-    .filter(address => !peers.some(peer => peer.address === address));
+function withoutUnresolved(page) {
+  return {
+    ...page,
+    peers: page.peers.filter(peer => isPrefix(peer.address)),
+    unresolved: page.peers.map(peer => peer.address).filter(address => !isPrefix(address)),
+  };
 }
 
 /**
@@ -93,17 +94,17 @@ function summary(first, unresolved, hasSources, filtered) {
 
 /** @param {Query} asked @param {Query} query @param {boolean} filtered */
 async function comparison(asked, {all, after}, filtered) {
-  /** @type {(more: Query) => Promise<Comparison>} */
-  const read = more => get('compare', {...asked, limit: PAGE_ROWS, ...more});
+  /** @param {Query} more */
+  const read = async more =>
+    withoutUnresolved(await get('compare', {...asked, limit: PAGE_ROWS, ...more}));
   const first = await read({});
-  const unresolved = await leftOut(asked, first);
   const page = all || after ? await read({all, after}) : first;
   // The sources on which all agree fill up the last page of differences.
   const rest = all || page.next ? null : await read({all: 'true'});
   const agreed = rest ? rest.entries.filter(row => !row.missing_from.length) : [];
   const rows = [...page.entries, ...agreed];
   return [
-    banner(summary(first, unresolved, rows.length > 0 || Boolean(after), filtered)),
+    banner(summary(first, first.unresolved, rows.length > 0 || Boolean(after), filtered)),
     rows.length > 0 || after ? card(`Sources against ${plural(page.peers.length, 'peer')}`,
       pager('compare', {...asked, all, after}, page.next),
       rows.length ? matrix(rows, page.peers) : empty('There are no more.'),
