@@ -166,9 +166,9 @@ static const struct cli_command commands[] = {
      "Does the same as 'no debug'. 'undebug all' stops all debugging.\n",
      .complete = debug_complete},
     {{"terminal", "monitor"}, "", 0, 0, terminal_monitor, .purpose = "follow the log",
-     "Prints msdpd's log as it is written, until Ctrl-C. A terminal that does not keep\n"
-     "up loses lines, and is told how many. In the shell, the log appears above the\n"
-     "prompt until 'terminal no monitor'.\n",
+     "Prints msdpd's log as it is written, until Ctrl-C. A terminal that does not\n"
+     "keep up loses lines, and is told how many. In the shell, the log appears above\n"
+     "the prompt until 'terminal no monitor'.\n",
      .not_in_shell = true},
     {{"source", "add"}, "SOURCE GROUP", 2, 2, source_add, .purpose = "announce a source",
      "Announces a local source of a group to the peers, until 'source del' or a\n"

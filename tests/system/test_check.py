@@ -104,7 +104,7 @@ def test_a_slip_is_unknown(daemon):
         ("down 1 2 down 1 2", "given twice"), (f"{A} size 1 2", "'size' is not one of"),
         ("10.0.0.1", "10.0.0.1 is not a peer"), ("a|b", "a b is not a peer"),
         ("-w 5", "an option is unknown"), ("-u 127.0.0.1:8639", "not both"),
-        ("--json", "no JSON form"), ("x " * 17, "usage: msdpctl check"),
+        ("--json", "no JSON form"), ("x " * 25, "usage: msdpctl check"),
     ):
         state, text, _ = check(daemon, words)
         assert state == "UNKNOWN" and message in text, words

@@ -84,6 +84,8 @@ def test_a_paste_that_lost_its_indents_means_the_same(name):
 
 @pytest.mark.quick
 def test_the_command_line_and_its_errors(lab):
+    binary = lab.path("binary")
+    binary.write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(range(256)) * 100)
     path = ROUTERS / "nx-os.cfg"
     assert Import(path, "--from", "NX-OS").text == Import(path, "--vrf", "default").text != ""
     assert "other instances are left for --vrf: blue" in Import(path).report
@@ -98,7 +100,7 @@ def test_the_command_line_and_its_errors(lab):
             ("hostname a", [], 1, "stdin: found no MSDP configuration"),
             (lab.path("none"), [], 1, "No such file"),
             (lab.directory, [], 1, "Is a directory"),
-            (ROOT / "docs/dashboard.png", [], 1, "found no MSDP configuration"),
+            (binary, [], 1, "found no MSDP configuration"),
             (Path("/dev/zero"), [], 1, "larger than 128 MiB")):
         result = Import(source, *options)
         assert (result.status, result.text) == (status, "") and message in result.report

@@ -120,6 +120,7 @@ def check_alerts(prometheus):
         ("MsdpPeerDown", f'{SPEAKERS[0]} has no session with {B} (the "spare" <RP>)'),
         *(("MsdpAlarm", f"{SPEAKERS[0]} has 1 {kind} alarm; see 'msdpctl show alarms'")
           for kind in ("watch-missing", "limit-reached")),
+        ("MsdpSnmpHostDown", f"The traps of {SPEAKERS[1]} do not reach 127.0.0.1"),
         ("MsdpPeerLimitNear", f"{A} is at 100% of its sa-limit on {SPEAKERS[0]}")}
 
 
