@@ -52,7 +52,7 @@ allow agent/common core/base/
 allow agent/client agent/common/ 'core/(base|config|policy)/' "$system" curl/ \
     '(fnmatch|histedit|iconv|jansson|locale|regex|termios|wchar)\.h'
 allow agent/daemon agent/common/ "$host" '(mib|rest)/' "$system" \
-    '(event2|libmnl|linux|net|netpacket|systemd)/' '(cap-ng|ifaddrs|pwd|sqlite3)\.h'
+    '(event2|libmnl|linux|net|netpacket|systemd)/' '(cap-ng|ifaddrs|malloc|pwd|sqlite3)\.h'
 
 if grep -rnE '\b(fopen|fread|fgets|getline|getc|fgetc|stdin|stdout|stderr)\b' core; then
     complain "core/ must not read files, and prints only to the stream that it is given"

@@ -5,6 +5,7 @@
 #include "core/cache/slabs.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -44,6 +45,12 @@ static void raise_descriptor_limit(void)
         limit.rlim_cur = limit.rlim_max;
         setrlimit(RLIMIT_NOFILE, &limit);
     }
+}
+
+/* Otherwise glibc gives back the memory of each API page at once, and the next one faults it in. */
+static void keep_spare_memory(void)
+{
+    mallopt(M_TOP_PAD, 2 << 20);
 }
 
 static void ask_for_huge_pages(void *slab, size_t size)
@@ -158,6 +165,7 @@ int daemon_run(const char *config_path, struct config *config, bool debug)
 {
     struct daemon daemon = {0};
     raise_descriptor_limit();
+    keep_spare_memory();
     slab_prepare = ask_for_huge_pages;
     if (!log_start(debug)) {
         fputs("msdpd: cannot start a thread\n", stderr);
