@@ -37,10 +37,13 @@ def against_relay():
 
 
 def by_size():
+    """The sizes take turns, so that a change in the host's load affects them all."""
+    sizes = (100_000, MILLION, 10 * MILLION)
     for rps in (1, 10_000):
-        smaller, _ = medians(flood, start_msdpd, 100_000, rps, runs=9)
-        for entries in (MILLION, 10 * MILLION):
-            seconds, size = medians(flood, start_msdpd, entries, rps)
+        turns = [[medians(flood, start_msdpd, entries, rps, runs=1) for entries in sizes]
+                 for _ in range(9)]
+        (smaller, _), *larger = (map(statistics.median, zip(*runs)) for runs in zip(*turns))
+        for entries, (seconds, size) in zip(sizes[1:], larger):
             work = f"{entries:,} from {rps:,} RPs"
             report_times(f"{work}: time / a tenth's", seconds, smaller, at_most=15)
             report(f"{work}: bytes an entry", "", size, at_most=57)
