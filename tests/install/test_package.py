@@ -219,6 +219,23 @@ def test_the_history_is_private_and_the_cache_outlasts_a_restart(lasting):
     assert GROUP in sh("msdpctl show sa-cache")
 
 
+def test_typed_lines_put_snmp_on_port_161_and_the_engine_outlasts_a_restart():
+    def get(oid):
+        return sh("snmpget -Oqv -t 10 -v3 -l authPriv -u nms -a SHA-256 -A auth-phrase "
+                  f"-x AES -X priv-phrase 127.0.0.1 {oid}")
+    engine_id, engine_boots = ".1.3.6.1.6.3.10.2.1.1.0", ".1.3.6.1.6.3.10.2.1.2.0"
+    sh("systemctl stop snmpd")
+    sh("msdpctl configure 'snmp listen 0.0.0.0:161' "
+       "'snmp-server user nms v3 auth sha-256 auth-phrase priv aes priv-phrase'")
+    assert sh(f"stat -c '%U:%G %a' {CONFIG} {CONFIG}.rollback") == "root:msdpd 640\nroot:msdpd 640"
+    before = get(engine_id), int(get(engine_boots))
+    sh("systemctl restart msdpd")
+    assert (get(engine_id), int(get(engine_boots)) - 1) == before
+    sh("msdpctl configure rollback")
+    assert CONFIG.read_text() == PEERING
+    sh("systemctl start snmpd")
+
+
 def test_a_broken_file_fails_the_start_once():
     configure("ip msdp pear", "restart", succeeds=False)
     assert (unit("ActiveState"), unit("Result")) == ("failed", "exit-code")
