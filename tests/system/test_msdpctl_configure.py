@@ -180,19 +180,19 @@ def test_editors_at_once_lose_nothing_and_a_kill_leaves_a_whole_change(lab):
     finish(typist, typed="end\n")
     assert "global-sa-limit 99" in path.read_text() and daemon.peer(A)["settings"]["sa_limit"] == 7
 
-    # The daemon's reload waits for this key, so the kill comes after the file was replaced.
-    os.mkfifo(key := lab.path("key.pem"))
-    before = path.read_text()
-    victim = start(daemon, "configure", "rest listen 127.0.0.1:8640", f"rest tls-key {key}",
-                   f"rest tls-certificate {key}")
+    # The daemon is stopped once it has named the file, so the kill comes before it refuses the key.
+    key, before = lab.write("key.pem", ""), path.read_text()
+    with path.open() as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        victim = start(daemon, "configure", "rest listen 127.0.0.1:8640", f"rest tls-key {key}",
+                       f"rest tls-certificate {key}")
+        assert "waiting for another program" in victim.stdout.readline()
+        daemon.signal(signal.SIGSTOP)
     wait_for(lambda: "tls-key" in path.read_text())
     victim.send_signal(signal.SIGKILL)
-
-    def is_put_back():
-        os.close(os.open(key, os.O_RDWR))
-        return path.read_text() == before
-
-    wait_for(is_put_back)
+    victim.wait()
+    daemon.signal(signal.SIGCONT)
+    wait_for(lambda: path.read_text() == before)
     assert "nothing was changed" in finish(victim, -signal.SIGKILL)
 
 
