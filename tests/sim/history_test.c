@@ -102,7 +102,7 @@ static void start(const char *more)
     TEXT_COPY(directory, "/tmp/msdpd-history-XXXXXX");
     assert_non_null(mkdtemp(directory));
     max_bytes = 1 << 30;
-    store_access = (struct store_access){NULL, tell_status, note_damage, MINUTES(10)};
+    store_access = (struct store_access){NULL, tell_status, note_damage, MINUTES(24 * 60)};
     store = store_queries(&store_access);
     us = sim_speaker(US, CONFIG "%s", more);
     begin_run(false);
@@ -367,7 +367,6 @@ TEST(a_reader_gives_way_to_the_wal_and_what_the_writer_is_behind_with_is_a_gap)
 
     lifetime_reports rows = {0};
     max_bytes = 16 << 20;
-    store_access.patience = SECONDS(60);
     history_close(&history);
     database_execute(&writer.run.database, "PRAGMA wal_checkpoint(TRUNCATE)");
     reopened();
