@@ -203,6 +203,7 @@ libcore_a_SOURCES = \
 	core/base/throttle.h \
 	core/base/vec.c \
 	core/base/vec.h \
+	core/base/vrf.h \
 	core/base/window.c \
 	core/base/window.h \
 	core/cache/copies.c \
@@ -387,6 +388,8 @@ libcore_a_SOURCES = \
 	core/report/timeline.c \
 	core/report/timeline.h \
 	core/report/view.h \
+	core/report/vrfs.c \
+	core/report/vrfs.h \
 	core/report/watches.c \
 	core/report/watches.h \
 	core/report/why.c \
@@ -697,6 +700,8 @@ libdaemon_a_SOURCES = \
 	agent/daemon/history/stored_events.h \
 	agent/daemon/instance.c \
 	agent/daemon/instance.h \
+	agent/daemon/instances.c \
+	agent/daemon/instances.h \
 	agent/daemon/log.c \
 	agent/daemon/log.h \
 	agent/daemon/loop.c \

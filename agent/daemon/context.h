@@ -15,6 +15,7 @@
 struct context {
     struct event_base *base;
     const char *config_path;
+    const char *vrf;                     /* the name of its device, or "" for the default VRF */
     const struct speaker_config *config; /* the running one; NULL before the first commit */
     struct speaker *speaker;
     pthread_mutex_t lock;

@@ -15,7 +15,7 @@
 
 struct daemon {
     struct event_base *base;
-    instance_list instances;
+    struct instances *instances;
     struct services services;
     struct reloader *reloader;
 };
@@ -71,49 +71,41 @@ static void on_signal(evutil_socket_t fd, short what, void *argument)
         event_base_loopbreak(daemon->base);
 }
 
-/* The one that the API and SNMP answer for. */
-static struct instance *default_instance(const struct daemon *daemon)
-{
-    return daemon->instances.items[0];
-}
-
 static uint64_t execute(const struct command *command, struct command_result *result,
                         void *argument)
 {
     struct daemon *daemon = argument;
     if (command->kind == COMMAND_RELOAD)
         return reload_request(daemon->reloader);
-    instance_execute(default_instance(daemon), command, result);
+    struct instance *instance = instances_find(daemon->instances, command->vrf);
+    if (instance)
+        instance_execute(instance, command, result);
+    else
+        result_set(result, RESULT_NOT_FOUND, "there is no VRF %s", command->vrf);
     return 0;
 }
 
-static void send_trap(const struct speaker_event *event, void *daemon)
+static void send_trap(const char *vrf, const struct speaker_event *event, void *daemon)
 {
-    subagent_notify(((struct daemon *)daemon)->services.subagent, event);
-}
-
-static bool add_instance(struct daemon *daemon, const char *config_path, bool debug)
-{
-    struct instance *instance = instance_new(daemon->base, config_path, debug, send_trap, daemon);
-    if (instance && VEC_ADD(&daemon->instances, instance))
-        return true;
-    instance_free(instance);
-    return false;
+    if (!*vrf)
+        subagent_notify(((struct daemon *)daemon)->services.subagent, event);
 }
 
 static bool make_modules(struct daemon *daemon, const char *config_path, bool debug)
 {
     daemon->base = loop_new();
-    if (!daemon->base || !add_instance(daemon, config_path, debug))
+    struct instance_host host = {daemon->base, config_path, debug, send_trap, daemon};
+    daemon->instances = daemon->base ? instances_new(&host) : NULL;
+    if (!daemon->instances)
         return false;
-    const struct view *view = instance_view(default_instance(daemon));
+    const struct view *view = instances_views(daemon->instances)->default_view;
     struct services *services = &daemon->services;
-    services->store = store_new(instance_context(default_instance(daemon)), view);
+    services->store = store_new(instance_context(instances_default(daemon->instances)), view);
     services->commands = command_queue_new(daemon->base, execute, daemon);
     services->api = api_new(view, services->commands, services->store);
     services->subagent = subagent_start(view, log_line);
     services->manager = service_manager_new(daemon->base);
-    daemon->reloader = reloader_new(daemon->base, config_path, &daemon->instances, services);
+    daemon->reloader = reloader_new(daemon->base, config_path, daemon->instances, services);
     return services->commands && services->api && services->subagent && services->manager &&
            services->store && daemon->reloader;
 }
@@ -129,7 +121,7 @@ static bool serve(struct daemon *daemon, struct config **config)
         service_manager_ready(daemon->services.manager, "running");
         running = event_base_dispatch(daemon->base) == 0;
         service_manager_stopping(daemon->services.manager);
-        VEC_EACH (instance, &daemon->instances)
+        VEC_EACH (instance, instances_running(daemon->instances))
             instance_stop(*instance);
     }
     watch_close(signalled);
@@ -153,9 +145,7 @@ static void free_modules(struct daemon *daemon)
 {
     command_queue_free(daemon->services.commands);
     store_free(daemon->services.store);
-    VEC_EACH (instance, &daemon->instances)
-        instance_free(*instance);
-    VEC_FREE(&daemon->instances);
+    instances_free(daemon->instances);
     reloader_free(daemon->reloader);
     if (daemon->base)
         event_base_free(daemon->base);

@@ -11,10 +11,10 @@
 #include "agent/daemon/routes/kernel.h"
 
 struct instance {
-    struct context context;
+    struct context context; /* first, so that the view's host is also the instance */
     struct view view;
-    transition_function *on_transition;
-    void *transition_argument;
+    const struct instance_host *host;
+    atomic_uint holds;
 
     struct timer tick;
     msdp_time tick_due;
@@ -34,23 +34,27 @@ struct instance {
     const struct speaker_config *planned_config;
 };
 
-static void log_event(const struct speaker_event *event)
+static void log_event(const char *vrf, const struct speaker_event *event)
 {
+    char line[sizeof event->text + 128];
+    size_t at = *vrf ? (size_t)snprintf(line, sizeof line, "vrf %s: ", vrf) : 0;
     const char *type = alarm_type_info[event->alarm_type].name;
     if (event->kind == SPEAKER_ALARM_RAISED && !event->left_out)
-        log_line(event->level, "alarm %u raised (%s, %s): %s", event->alarm_id, type,
+        snprintf(line + at, sizeof line - at, "alarm %u raised (%s, %s): %s", event->alarm_id, type,
                  severity_name(event->severity), event->text);
     else if (event->kind == SPEAKER_ALARM_CLEARED && !event->left_out)
-        log_line(event->level, "alarm %u cleared (%s): %s", event->alarm_id, type, event->text);
+        snprintf(line + at, sizeof line - at, "alarm %u cleared (%s): %s", event->alarm_id, type,
+                 event->text);
     else
-        log_text(event->level, event->text);
+        text_copy(line + at, sizeof line - at, event->text);
+    log_text(event->level, line);
 }
 
 static void handle_event(struct instance *instance, const struct speaker_event *event)
 {
-    log_event(event);
+    log_event(instance->view.vrf, event);
     if (event->kind != SPEAKER_MESSAGE)
-        instance->on_transition(event, instance->transition_argument);
+        instance->host->on_transition(instance->view.vrf, event, instance->host->argument);
     /* A session holds on to its local address; without one the kernel may now choose another. */
     if (event->kind == SPEAKER_PEER_DOWN)
         addresses_refresh_soon(instance->addresses);
@@ -119,39 +123,39 @@ static bool make_modules(struct instance *instance)
            instance->bmp_listener && instance->pim_socket;
 }
 
-struct instance *instance_new(struct event_base *base, const char *config_path, bool debug,
-                              transition_function *on_transition, void *argument)
+struct instance *instance_new(const struct instance_host *host, const char *vrf,
+                              uint32_t *last_alarm_id)
 {
     struct instance *instance = malloc(sizeof *instance);
     if (!instance)
         return NULL;
     struct speaker *speaker = speaker_new(loop_now());
     *instance = (struct instance){
-        .context = {.base = base,
-                    .config_path = config_path,
+        .context = {.base = host->base,
+                    .config_path = host->config_path,
+                    .vrf = instance->view.vrf,
                     .speaker = speaker,
                     .lock = PTHREAD_MUTEX_INITIALIZER,
                     .next_in_line = PTHREAD_MUTEX_INITIALIZER,
                     .flush = {flush, instance}},
-        .view = {speaker, &instance->context, lock_for_view, unlock_for_view},
-        .on_transition = on_transition,
-        .transition_argument = argument,
+        .view = {speaker, &instance->context, .lock = lock_for_view, .unlock = unlock_for_view},
+        .host = host,
         .tick_due = TIME_NEVER,
     };
+    TEXT_COPY(instance->view.vrf, vrf);
     context_timer_init(&instance->context, &instance->tick, tick, instance);
     context_timer_init(&instance->context, &instance->sample, take_sample, instance);
     if (!speaker || !make_modules(instance)) {
         instance_free(instance);
         return NULL;
     }
-    speaker_set_debug(speaker, debug);
+    speaker_set_debug(speaker, host->debug);
+    speaker_share_alarm_ids(speaker, last_alarm_id);
     return instance;
 }
 
-void instance_free(struct instance *instance)
+static void free_modules(struct instance *instance)
 {
-    if (!instance)
-        return;
     pim_socket_free(instance->pim_socket);
     bmp_listener_free(instance->bmp_listener);
     kernel_watch_free(instance->kernel_watch);
@@ -162,6 +166,14 @@ void instance_free(struct instance *instance)
     connections_free(instance->connections);
     timer_stop(&instance->sample);
     timer_stop(&instance->tick);
+}
+
+void instance_free(struct instance *instance)
+{
+    if (!instance)
+        return;
+    if (!instance->view.removed)
+        free_modules(instance);
     speaker_free(instance->context.speaker);
     pthread_mutex_destroy(&instance->context.lock);
     free(instance);
@@ -175,6 +187,22 @@ const struct view *instance_view(const struct instance *instance)
 struct context *instance_context(struct instance *instance)
 {
     return &instance->context;
+}
+
+const struct view *instance_hold(struct instance *instance)
+{
+    instance->holds++;
+    return &instance->view;
+}
+
+void instance_release(const struct view *view)
+{
+    ((struct instance *)view->host)->holds--;
+}
+
+bool instance_is_held(const struct instance *instance)
+{
+    return instance->holds > 0;
 }
 
 bool instance_prepare(struct instance *instance, const struct speaker_config *config,
@@ -262,6 +290,13 @@ void instance_stop(struct instance *instance)
     speaker_stop(instance->context.speaker, context_lock(&instance->context));
     context_unlock(&instance->context);
     context_flush(&instance->context);
+}
+
+void instance_remove(struct instance *instance)
+{
+    instance_stop(instance);
+    free_modules(instance);
+    instance->view.removed = true;
 }
 
 void instance_execute(struct instance *instance, const struct command *command,

@@ -12,18 +12,28 @@
 #include "core/report/view.h"
 #include "core/speaker/commands.h"
 
-typedef VEC(struct instance *) instance_list;
-
-/* Is told when a session comes up or goes down. */
-typedef void transition_function(const struct speaker_event *event, void *argument);
+/* What all instances are given. It must outlive them. */
+struct instance_host {
+    struct event_base *base;
+    const char *config_path;
+    bool debug;
+    /* Is told when a session comes up or goes down, and when an alarm is raised or cleared. */
+    void (*on_transition)(const char *vrf, const struct speaker_event *event, void *argument);
+    void *argument;
+};
 
 /* NULL, with errno set, on failure. */
-struct instance *instance_new(struct event_base *base, const char *config_path, bool debug,
-                              transition_function *on_transition, void *argument);
+struct instance *instance_new(const struct instance_host *host, const char *vrf,
+                              uint32_t *last_alarm_id);
 void instance_free(struct instance *instance);
 
 const struct view *instance_view(const struct instance *instance);
 struct context *instance_context(struct instance *instance);
+
+/* These three count the other threads that use its view, and are for any thread. */
+const struct view *instance_hold(struct instance *instance);
+void instance_release(const struct view *view);
+bool instance_is_held(const struct instance *instance);
 
 /*
  * Its share of a reload; see reload.h. If preparing fails, it says why on `messages`. Either way a
@@ -44,6 +54,8 @@ bool instance_start(struct instance *instance);
 void instance_restore(struct instance *instance, struct store *store);
 /* Ends all sessions for good. */
 void instance_stop(struct instance *instance);
+/* Also closes its sockets. From then on only its view and instance_free() may be used. */
+void instance_remove(struct instance *instance);
 
 /* For any command but COMMAND_RELOAD. */
 void instance_execute(struct instance *instance, const struct command *command,

@@ -26,7 +26,7 @@ struct loading {
 
 struct reloader {
     const char *path;
-    const instance_list *instances;
+    struct instances *instances;
     const struct services *services;
     struct config **running;
 
@@ -44,8 +44,7 @@ static void abort_all(const struct reloader *reloader)
 {
     api_abort(reloader->services->api);
     subagent_abort(reloader->services->subagent);
-    VEC_EACH (instance, reloader->instances)
-        instance_abort(*instance);
+    instances_abort(reloader->instances);
 }
 
 /* If it fails, it has aborted. */
@@ -53,8 +52,7 @@ static bool prepare(const struct reloader *reloader, const struct config *config
                     struct api_plan *api_plan, FILE *messages)
 {
     bool prepared = privileges_suffice(config, reloader->path, messages);
-    VEC_EACH (instance, reloader->instances)
-        prepared = prepared && instance_prepare(*instance, &config->speaker, messages);
+    prepared = prepared && instances_prepare(reloader->instances, config, messages);
     prepared = prepared && subagent_prepare(reloader->services->subagent, &config->process,
                                             reloader->path, messages);
     prepared = prepared && api_prepare(reloader->services->api, api_plan, messages);
@@ -68,10 +66,9 @@ static void commit(const struct reloader *reloader, const struct config *config)
 {
     subagent_configure(reloader->services->subagent, &config->process);
     store_configure(reloader->services->store, &config->process);
-    VEC_EACH (instance, reloader->instances) {
-        instance_expect_snmpd(*instance, *config->process.agentx_socket.value != '\0');
-        instance_commit(*instance);
-    }
+    instance_expect_snmpd(instances_default(reloader->instances),
+                          *config->process.agentx_socket.value != '\0');
+    instances_commit(reloader->instances);
 }
 
 bool reload_first(struct reloader *reloader, struct config **running)
@@ -83,10 +80,9 @@ bool reload_first(struct reloader *reloader, struct config **running)
     if (!started)
         return false;
     commit(reloader, *running);
-    VEC_EACH (instance, reloader->instances)
-        started = started && instance_start(*instance);
+    started = instances_start(reloader->instances);
     if (started)
-        instance_restore(reloader->instances->items[0], reloader->services->store);
+        instance_restore(instances_default(reloader->instances), reloader->services->store);
     /* The API comes last: once it answers, peers can connect and its answers are complete. */
     if (started)
         api_commit(reloader->services->api);
@@ -132,7 +128,7 @@ static void finish(struct reloader *reloader, bool applied, const char *remarks)
         result_set(&result, RESULT_INVALID, "%s%s", remarks, failure);
         log_line(LEVEL_ERROR, "%s", failure);
     }
-    VEC_EACH (instance, reloader->instances)
+    VEC_EACH (instance, instances_running(reloader->instances))
         instance_note_reload(*instance, applied);
     service_manager_ready(reloader->services->manager, applied ? "running" : failure);
     reloader->finished = reloader->started;
@@ -225,7 +221,7 @@ uint64_t reload_request(struct reloader *reloader)
 }
 
 struct reloader *reloader_new(struct event_base *base, const char *config_path,
-                              const instance_list *instances, const struct services *services)
+                              struct instances *instances, const struct services *services)
 {
     struct reloader *reloader = malloc(sizeof *reloader);
     if (!reloader)

@@ -9,7 +9,7 @@
 #define AGENT_DAEMON_RELOAD_H
 
 #include "agent/daemon/api.h"
-#include "agent/daemon/instance.h"
+#include "agent/daemon/instances.h"
 #include "agent/daemon/service_manager.h"
 #include "mib/subagent.h"
 
@@ -23,7 +23,7 @@ struct services {
 };
 
 struct reloader *reloader_new(struct event_base *base, const char *config_path,
-                              const instance_list *instances, const struct services *services);
+                              struct instances *instances, const struct services *services);
 /* False if its thread is stuck on the file, so that the process should exit without tidying up. */
 bool reloader_stop(struct reloader *reloader);
 void reloader_free(struct reloader *reloader);

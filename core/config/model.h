@@ -11,6 +11,7 @@
 #include "core/base/alarm_types.h"
 #include "core/base/ipv6.h"
 #include "core/base/vec.h"
+#include "core/base/vrf.h"
 #include "core/config/hours.h"
 #include "core/config/snmp_model.h"
 #include "core/policy/filter.h"
@@ -172,6 +173,8 @@ struct policy_config {
 };
 
 struct speaker_config {
+    char vrf[VRF_NAME_SIZE];
+    unsigned vrf_line; /* where the VRF is first named */
     const struct policy_config *policy;
     VEC(struct peer_config) peers; /* addresses ascending, then host names */
     peer_groups mesh_groups;
@@ -248,10 +251,23 @@ struct config {
     bool has_secrets;
     struct process_config process;
     struct policy_config policy;
-    struct speaker_config speaker;
+    struct speaker_config speaker;     /* of the default VRF */
+    VEC(struct speaker_config *) vrfs; /* the others, in the order of strcmp() */
 };
 
 void config_free(struct config *config);
+
+static inline size_t config_speaker_count(const struct config *config)
+{
+    return 1 + config->vrfs.count;
+}
+
+/* That of the default VRF comes first. */
+static inline const struct speaker_config *config_speaker_at(const struct config *config,
+                                                             size_t index)
+{
+    return index == 0 ? &config->speaker : config->vrfs.items[index - 1];
+}
 
 /* The name of the longest named prefix that holds all these groups, or "". */
 const char *config_group_name(const struct policy_config *policy, struct prefix groups);

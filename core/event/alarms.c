@@ -168,10 +168,19 @@ static void announce(struct alarms *alarms, const struct alarm *alarm, bool rais
     alarms->due = time_min(alarms->due, notices->throttle.period_end);
 }
 
+void alarms_use_id(struct alarms *alarms, uint32_t id)
+{
+    if (alarms->last_id < id)
+        alarms->last_id = id;
+    if (alarms->shared_id && *alarms->shared_id < id)
+        *alarms->shared_id = id;
+}
+
 static void activate(struct alarms *alarms, struct alarm *alarm, msdp_time now)
 {
     alarms->raised++;
-    alarm->id = ++alarms->last_id;
+    alarm->id = (alarms->shared_id ? *alarms->shared_id : alarms->last_id) + 1;
+    alarms_use_id(alarms, alarm->id);
     alarm->since = alarms->last_raised = now;
     alarms->active[alarm->type][alarm->severity]++;
     insert_at(&alarms->by_id, alarms->by_id.count, (uint32_t)(alarm - alarms->slots.items));
@@ -345,7 +354,7 @@ void alarms_restore(struct alarms *alarms, const struct alarm *saved)
     alarm->kept_until = TIME_NEVER;
     copy_line(alarm->summary, saved->summary);
     copy_line(alarm->advice, saved->advice);
-    alarms->last_id = alarm->id;
+    alarms_use_id(alarms, alarm->id);
     alarms->active[alarm->type][alarm->severity]++;
     insert_at(&alarms->by_id, alarms->by_id.count, (uint32_t)(alarm - alarms->slots.items));
 }

@@ -76,6 +76,7 @@ struct alarms {
 
     uint32_t active[ALARM_TYPES][SEVERITIES];
     uint32_t last_id;
+    uint32_t *shared_id; /* the last of all the speakers of the host, or NULL */
     uint64_t raised;
     uint64_t cleared;
     uint64_t not_raised;
@@ -118,6 +119,9 @@ void alarms_restore(struct alarms *alarms, const struct alarm *saved);
  * owner knows of it and will clear it.
  */
 void alarms_keep_restored(struct alarms *alarms, uint32_t id, msdp_time until);
+
+/* New alarms are numbered from above this id. */
+void alarms_use_id(struct alarms *alarms, uint32_t id);
 
 /* The condition if it holds, or NULL. It is good until the next call into this module. */
 const struct alarm *alarms_find(const struct alarms *alarms, enum alarm_type type,

@@ -8,7 +8,7 @@ enum {
     ROWS_PER_HOLD = 256
 };
 
-static void describe(const struct alarm *alarm, struct alarm_report *row)
+static void describe(const struct view *view, const struct alarm *alarm, struct alarm_report *row)
 {
     *row = (struct alarm_report){alarm->id, alarm->type, alarm->severity, alarm->since,
                                  .peer_address = alarm->peer_address};
@@ -18,6 +18,7 @@ static void describe(const struct alarm *alarm, struct alarm_report *row)
         TEXT_COPY(row->watch, alarm->subject);
     TEXT_COPY(row->summary, alarm->summary);
     TEXT_COPY(row->advice, alarm->advice);
+    TEXT_COPY(row->vrf, view->vrf);
 }
 
 size_t report_alarms(const struct view *view, uint32_t after, struct alarm_report *rows,
@@ -30,12 +31,41 @@ size_t report_alarms(const struct view *view, uint32_t after, struct alarm_repor
             const struct alarm *alarm = alarms_after(&view->speaker->alarms, after);
             more = alarm != NULL;
             if (alarm) {
-                describe(alarm, &rows[count++]);
+                describe(view, alarm, &rows[count++]);
                 after = alarm->id;
             }
         }
         view->unlock(view->host);
     }
+    return count;
+}
+
+/* Puts the VRF's alarms among the `count` rows, of which the last give way. Returns the new count.
+ */
+static size_t merge_alarms(const struct view *view, uint32_t after, struct alarm_report *rows,
+                           size_t count, size_t capacity)
+{
+    struct alarm_report row;
+    for (size_t at = 0; at < capacity && report_alarms(view, after, &row, 1) == 1; at++) {
+        after = row.id;
+        while (at < count && rows[at].id < row.id)
+            at++;
+        if (at == capacity)
+            break;
+        count += count < capacity;
+        memmove(&rows[at + 1], &rows[at], (count - 1 - at) * sizeof row);
+        rows[at] = row;
+    }
+    return count;
+}
+
+size_t report_all_alarms(const struct vrf_views *vrfs, uint32_t after, struct alarm_report *rows,
+                         size_t capacity)
+{
+    const struct view *view = vrf_hold_next(vrfs, NULL);
+    size_t count = report_alarms(view, after, rows, capacity);
+    while ((view = vrf_hold_next(vrfs, view)))
+        count = merge_alarms(view, after, rows, count, capacity);
     return count;
 }
 
@@ -54,4 +84,23 @@ void report_alarm_totals(const struct view *view, struct alarm_totals *totals)
     memcpy(totals->active, alarms->active, sizeof totals->active);
     memcpy(totals->settings, alarms->settings, sizeof totals->settings);
     view->unlock(view->host);
+}
+
+void report_all_alarm_totals(const struct vrf_views *vrfs, struct alarm_totals *totals)
+{
+    const struct view *view = vrf_hold_next(vrfs, NULL);
+    report_alarm_totals(view, totals);
+    while ((view = vrf_hold_next(vrfs, view))) {
+        struct alarm_totals more;
+        report_alarm_totals(view, &more);
+        for (int type = 0; type < ALARM_TYPES; type++)
+            for (int severity = 0; severity < SEVERITIES; severity++)
+                totals->active[type][severity] += more.active[type][severity];
+        totals->now = more.now;
+        totals->raised += more.raised;
+        totals->cleared += more.cleared;
+        totals->not_raised += more.not_raised;
+        totals->last_raised = time_max(totals->last_raised, more.last_raised);
+        totals->last_cleared = time_max(totals->last_cleared, more.last_cleared);
+    }
 }

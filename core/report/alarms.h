@@ -3,10 +3,10 @@
 #define CORE_REPORT_ALARMS_H
 
 #include "core/base/alarm_types.h"
-#include "core/report/view.h"
+#include "core/report/vrfs.h"
 
 struct alarm_report {
-    uint32_t id; /* from 1, and rising with each alarm that is raised */
+    uint32_t id; /* from 1, and rising with each alarm that is raised in any VRF */
     enum alarm_type type;
     enum severity severity;
     msdp_time since;
@@ -15,11 +15,16 @@ struct alarm_report {
     char watch[NAME_SIZE];     /* or empty */
     char summary[ALARM_TEXT_SIZE];
     char advice[ALARM_TEXT_SIZE];
+    char vrf[VRF_NAME_SIZE];
 };
 
 /* Those with an id above `after`, by id. Returns fewer than `capacity` only at the end. */
 size_t report_alarms(const struct view *view, uint32_t after, struct alarm_report *rows,
                      size_t capacity);
+
+/* The same for all VRFs together. */
+size_t report_all_alarms(const struct vrf_views *vrfs, uint32_t after, struct alarm_report *rows,
+                         size_t capacity);
 
 struct alarm_totals {
     msdp_time now;
@@ -33,5 +38,7 @@ struct alarm_totals {
 };
 
 void report_alarm_totals(const struct view *view, struct alarm_totals *totals);
+/* The sums over all VRFs, which have the same settings. */
+void report_all_alarm_totals(const struct vrf_views *vrfs, struct alarm_totals *totals);
 
 #endif

@@ -8,7 +8,10 @@
 #ifndef CORE_REPORT_VIEW_H
 #define CORE_REPORT_VIEW_H
 
+#include "core/base/vrf.h"
 #include "core/speaker/speaker.h"
+
+#include <stdatomic.h>
 
 struct view {
     struct speaker *speaker;
@@ -16,6 +19,8 @@ struct view {
     /* Takes the host's lock on the speaker and returns the time. */
     msdp_time (*lock)(void *host);
     void (*unlock)(void *host);
+    char vrf[VRF_NAME_SIZE];
+    atomic_bool removed; /* by a reload; see vrfs.h */
 };
 
 static inline msdp_time view_now(const struct view *view)

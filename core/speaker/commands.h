@@ -27,7 +27,8 @@ struct command {
     uint8_t max_hops;
     struct sa_filter filter;
     char host_name[HOST_NAME_SIZE]; /* of a peer, in lower case */
-    debug_flags debug; /* to switch; 0 is DEBUG_MESSAGES for on, and all of them for off */
+    debug_flags debug;       /* to switch; 0 is DEBUG_MESSAGES for on, and all of them for off */
+    char vrf[VRF_NAME_SIZE]; /* by which the host chooses the speaker */
 };
 
 enum result_status {

@@ -26,8 +26,7 @@ void speaker_restore_alarms(struct speaker *speaker, const struct saved_alarm *a
         if (alarms[i].alarm.type == ALARM_SNMP_DOWN)
             speaker->service_alarms.reached_snmpd = true;
     }
-    if (speaker->alarms.last_id < last_id)
-        speaker->alarms.last_id = last_id;
+    alarms_use_id(&speaker->alarms, last_id);
 }
 
 /* A wall clock that was set may have put it anywhere. The cache keeps hundredths of a second. */

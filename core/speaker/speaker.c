@@ -55,12 +55,19 @@ void speaker_note_reload(struct speaker *speaker, const char *path, bool done, m
     event_log_add(
         &speaker->telemetry.events,
         (struct event_record){EVENT_RELOAD, .reason = done ? "done" : "failed", .time = now}, "");
-    service_alarms_note_reload(&speaker->service_alarms, done ? NULL : path, now);
+    /* There is one file, so one alarm is enough. */
+    if (!speaker->config || !*speaker->config->vrf)
+        service_alarms_note_reload(&speaker->service_alarms, done ? NULL : path, now);
 }
 
 void speaker_expect_snmpd(struct speaker *speaker, bool expected)
 {
     speaker->service_alarms.expects_snmpd = expected;
+}
+
+void speaker_share_alarm_ids(struct speaker *speaker, uint32_t *last_id)
+{
+    speaker->alarms.shared_id = last_id;
 }
 
 void speaker_set_debug(struct speaker *speaker, bool debug)

@@ -42,6 +42,9 @@ void speaker_note_reload(struct speaker *speaker, const char *path, bool done, m
 /* Whether the file names snmpd's socket. If not, snmpd is missed only once it has been reached. */
 void speaker_expect_snmpd(struct speaker *speaker, bool expected);
 
+/* Speakers that share this number, which one thread changes, never give two alarms the same id. */
+void speaker_share_alarm_ids(struct speaker *speaker, uint32_t *last_id);
+
 /* Asks for an event about every message. */
 void speaker_set_debug(struct speaker *speaker, bool debug);
 

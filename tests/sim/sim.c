@@ -273,7 +273,7 @@ struct node *sim_speaker(const char *address, const char *config, ...)
 {
     struct node *node = sim_probe(address);
     node->speaker = sim_new_speaker(sim.now);
-    node->view = (struct view){node->speaker, NULL, enter, leave};
+    node->view = (struct view){node->speaker, .lock = enter, .unlock = leave};
     va_list arguments;
     va_start(arguments, config);
     configure(node, config, arguments);
@@ -296,7 +296,7 @@ void sim_restart(struct node *node)
         cut(wire, end);
     sim_free_speaker(node->speaker);
     node->speaker = sim_new_speaker(sim.now);
-    node->view = (struct view){node->speaker, NULL, enter, leave};
+    node->view = (struct view){node->speaker, .lock = enter, .unlock = leave};
     assert_true(speaker_configure(node->speaker, &node->config->speaker, sim.now));
     tell_addresses(node);
 }
