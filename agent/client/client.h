@@ -23,8 +23,9 @@ struct client {
     const struct output_format *output;
     bool output_is_chosen;   /* by an option */
     const char *config_file; /* or NULL */
-    const char *dialect;     /* these two are for import, and may be NULL */
-    const char *vrf;
+    const char *vrf;         /* as typed, or NULL */
+    const char *dialect;     /* for import, or NULL */
+    bool all_vrfs;           /* for import */
     CURL *curl;
     curl_socket_t fd;
     bool knows_daemon;

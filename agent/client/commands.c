@@ -203,8 +203,8 @@ static const struct cli_command commands[] = {
      "Translates the MSDP part of a router's configuration and prints it as an\n"
      "msdpd.conf. It needs no daemon, and the file '-' is the standard input. --from\n"
      "names the dialect if it is not detected, and --vrf chooses another instance\n"
-     "than the default one. The exit status is 1 if the result has FILL-IN lines to\n"
-     "complete.\n",
+     "than the default one. --all-vrfs brings all instances into one file. The exit\n"
+     "status is 1 if the result has FILL-IN lines to complete.\n",
      .takes_import_options = true, .not_in_shell = true},
     {{"help"}, "[COMMAND]", 0, ANY, commands_help, .purpose = "explain a command",
      "Explains a command, or lists the commands that start with the given word.\n"
@@ -281,6 +281,7 @@ void commands_print_usage(FILE *out)
         "  --from DIALECT  for import: ios, ios-xe, ios-xr, nx-os, eos, vrp, comware, junos or "
         "frr\n"
         "  --vrf NAME      for import: the instance, if not the default one\n"
+        "  --all-vrfs      for import: all instances, each as a VRF\n"
         "\n"
         "With -u, a token is taken from " TOKEN_VARIABLE ".\n"
         "On a terminal, msdpctl without a command opens the shell.\n"
@@ -392,8 +393,8 @@ int commands_run(struct client *client, char **arguments)
         count++;
     if (count < command->least || count > command->most)
         quit(EXIT_USAGE, "usage: msdpctl %s", usage_of(command).s);
-    if ((client->dialect || client->vrf) && !command->takes_import_options)
-        quit(EXIT_USAGE, "--from and --vrf are for import");
+    if ((client->dialect || client->vrf || client->all_vrfs) && !command->takes_import_options)
+        quit(EXIT_USAGE, "--from, --vrf and --all-vrfs are for import");
     return command->run(client, candidates.words);
 }
 

@@ -43,6 +43,8 @@ static void choose_target(struct client *client, char **argv)
 {
     if (client->socket && client->url)
         quit_mistyped(argv, "give -s or -u, not both");
+    if (client->vrf && client->all_vrfs)
+        quit_mistyped(argv, "give --vrf or --all-vrfs, not both");
     /* Whoever names a certificate does not mean the token to travel in the clear. */
     if (client->ca_file && (!client->url || strncasecmp(client->url, "https://", 8) != 0))
         quit_mistyped(argv, "--cacert needs -u with an https:// URL");
@@ -77,6 +79,7 @@ int main(int argc, char **argv)
         {"from", required_argument, NULL, 'F'},
         {"f", required_argument, NULL, 'F'}, /* keeps the short form of --from unambiguous */
         {"vrf", required_argument, NULL, 'R'},
+        {"all-vrfs", no_argument, NULL, 'L'},
         {"format", required_argument, NULL, 'O'},
         {0},
     };
@@ -99,6 +102,8 @@ int main(int argc, char **argv)
             client.dialect = optarg;
         } else if (option == 'R') {
             client.vrf = optarg;
+        } else if (option == 'L') {
+            client.all_vrfs = true;
         } else if (option == 'C') {
             run = commands_complete;
         } else if (option == 'V') {
