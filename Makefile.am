@@ -388,6 +388,8 @@ libcore_a_SOURCES = \
 	core/report/timeline.c \
 	core/report/timeline.h \
 	core/report/view.h \
+	core/report/vrf.c \
+	core/report/vrf.h \
 	core/report/vrfs.c \
 	core/report/vrfs.h \
 	core/report/watches.c \

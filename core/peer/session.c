@@ -88,7 +88,7 @@ void session_reset(struct sessions *sessions, struct peer *peer, enum reset_reas
         start_over(sessions, peer, !reset_is_deliberate(reason), now);
     /* A reset does not repair the listening socket; the host says when that works again. */
     if (!was_listening || peer->state != PEER_LISTEN)
-        peer->connect_error[0] = '\0';
+        TEXT_COPY(peer->connect_error, sessions->vrf_problem);
     sessions->hooks.reset(sessions->hooks.context, peer, was_established);
     if (!was_established)
         return;
@@ -313,8 +313,34 @@ static bool is_on_this_host(const struct sessions *sessions, ipv4 address)
     return ipv4_is_loopback(address) || local_addresses_contain(sessions->addresses, address);
 }
 
+/* The log has one line for the VRF, and none for each peer that had no session. */
+static void apply_vrf_problem(struct sessions *sessions, struct peer *peer, msdp_time now)
+{
+    TEXT_COPY(peer->connect_error, sessions->vrf_problem);
+    peer->local_missed = false;
+    if (!peer->local)
+        return;
+    peer->local = 0;
+    session_reset(sessions, peer, RESET_ADDRESS_CHANGED, now, "%s", sessions->vrf_problem);
+}
+
+void sessions_set_vrf_problem(struct sessions *sessions, const char *problem, msdp_time now)
+{
+    if (strcmp(sessions->vrf_problem, problem) == 0)
+        return;
+    TEXT_COPY(sessions->vrf_problem, problem);
+    telemetry_log(sessions->telemetry, *problem ? LEVEL_WARNING : LEVEL_INFO, now, "%s",
+                  *problem ? problem : "the VRF device is up");
+    VEC_EACH (peer, &sessions->peers->sorted)
+        apply_vrf_problem(sessions, *peer, now);
+}
+
 void session_set_local(struct sessions *sessions, struct peer *peer, ipv4 local, msdp_time now)
 {
+    if (*sessions->vrf_problem) {
+        apply_vrf_problem(sessions, peer, now);
+        return;
+    }
     /* With equal addresses neither side would know its role, and loopback reaches no other host. */
     if (local == peer->address ||
         (ipv4_is_loopback(local) && !is_on_this_host(sessions, peer->address)))

@@ -33,6 +33,7 @@ struct sessions {
     struct session_hooks hooks;
     msdp_time due; /* no peer's timer runs out before this */
     bool stopped;
+    char vrf_problem[DETAIL_SIZE]; /* while there is one, no peer has a local address */
 };
 
 void sessions_init(struct sessions *sessions, struct peer_table *peers,
@@ -43,6 +44,12 @@ void sessions_init(struct sessions *sessions, struct peer_table *peers,
 static inline bool session_is_passive(const struct peer *peer)
 {
     return peer->local > peer->address;
+}
+
+/* Why a peer that has no local address has none. */
+static inline const char *session_no_local_reason(const struct peer *peer)
+{
+    return *peer->connect_error ? peer->connect_error : NO_LOCAL_ADDRESS;
 }
 
 /* Enables or disables the peer, if its configuration or a command requires that. */
@@ -78,6 +85,7 @@ void session_connected(struct sessions *sessions, peer_id id, const struct conne
 void session_disconnected(struct sessions *sessions, peer_id id, const char *error, msdp_time now);
 void session_set_listen_problem(struct sessions *sessions, peer_id id, const char *problem,
                                 msdp_time now);
+void sessions_set_vrf_problem(struct sessions *sessions, const char *problem, msdp_time now);
 
 void sessions_tick(struct sessions *sessions, msdp_time now);
 /* Ends all sessions for good. */

@@ -65,7 +65,8 @@ static void copy_session(const struct speaker_config *config, const struct peer 
     report->last_message = peer->last_message;
     report->last_reset = peer->last_reset;
     bool lacks_local = peer->state == PEER_INACTIVE && !peer->local;
-    TEXT_COPY(report->connect_error, lacks_local ? NO_LOCAL_ADDRESS : peer->connect_error);
+    TEXT_COPY(report->connect_error,
+              lacks_local ? session_no_local_reason(peer) : peer->connect_error);
     memcpy(report->last_notification, peer->last_notification, sizeof peer->last_notification);
 }
 

@@ -139,6 +139,11 @@ void speaker_set_listen_problem(struct speaker *speaker, peer_id id, const char 
     session_set_listen_problem(&speaker->sessions, id, problem, now);
 }
 
+void speaker_set_vrf_problem(struct speaker *speaker, const char *problem, msdp_time now)
+{
+    sessions_set_vrf_problem(&speaker->sessions, problem, now);
+}
+
 void speaker_receive(struct speaker *speaker, peer_id id, const uint8_t *bytes, size_t size,
                      msdp_time now)
 {

@@ -78,6 +78,12 @@ void speaker_disconnected(struct speaker *speaker, peer_id id, const char *error
 void speaker_set_listen_problem(struct speaker *speaker, peer_id id, const char *problem,
                                 msdp_time now);
 
+/*
+ * Says why the VRF's device cannot be used, or with "" that it can. A problem ends all sessions,
+ * and leaves the peers without local addresses until the host has cleared it and set them again.
+ */
+void speaker_set_vrf_problem(struct speaker *speaker, const char *problem, msdp_time now);
+
 void speaker_receive(struct speaker *speaker, peer_id id, const uint8_t *bytes, size_t size,
                      msdp_time now);
 
