@@ -221,6 +221,13 @@ static bool restore(const struct store *store)
 
 bool store_start(struct store *store)
 {
+    return store_restore(store, store->context);
+}
+
+bool store_restore(struct store *store, struct context *context)
+{
+    if (context != store->context)
+        return false;
     bool resolved = store->recollection && store->warm_restart && restore(store);
     store->recollection = NULL;
     store->started = true;

@@ -30,6 +30,8 @@ void store_configure(struct store *store, const struct process_config *config);
  * Restores the cache, once the speaker has its first configuration and the kernel's routes. Returns
  * whether that has given a host name its address, so that the local addresses must be told again.
  */
+bool store_restore(struct store *store, struct context *context);
+/* The same for the default VRF. */
 bool store_start(struct store *store);
 
 void store_status(struct store *store, struct store_status *status);
