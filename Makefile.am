@@ -203,6 +203,7 @@ libcore_a_SOURCES = \
 	core/base/throttle.h \
 	core/base/vec.c \
 	core/base/vec.h \
+	core/base/vrf.c \
 	core/base/vrf.h \
 	core/base/window.c \
 	core/base/window.h \
@@ -867,6 +868,7 @@ c_tests = \
 	tests/sim/table_limits_test \
 	tests/sim/topology_test \
 	tests/sim/traceroute_test \
+	tests/sim/vrfs_test \
 	tests/sim/watches_memory_test \
 	tests/sim/watches_model_test \
 	tests/sim/watches_test \

@@ -26,4 +26,7 @@ static inline const char *vrf_from_text(const char *text)
     return strcmp(text, DEFAULT_VRF_NAME) == 0 ? "" : text;
 }
 
+/* Copies advice, and puts the VRF into each quoted msdpctl command and each configuration line. */
+void vrf_name_in_advice(char *out, size_t size, const char *advice, const char *vrf);
+
 #endif

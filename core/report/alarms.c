@@ -17,7 +17,7 @@ static void describe(const struct view *view, const struct alarm *alarm, struct 
     if (alarm_is_of_watch(alarm->type))
         TEXT_COPY(row->watch, alarm->subject);
     TEXT_COPY(row->summary, alarm->summary);
-    TEXT_COPY(row->advice, alarm->advice);
+    vrf_name_in_advice(row->advice, sizeof row->advice, alarm->advice, view->vrf);
     TEXT_COPY(row->vrf, view->vrf);
 }
 

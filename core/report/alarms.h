@@ -14,7 +14,7 @@ struct alarm_report {
     ipv4 peer_address;         /* or 0 */
     char watch[NAME_SIZE];     /* or empty */
     char summary[ALARM_TEXT_SIZE];
-    char advice[ALARM_TEXT_SIZE];
+    char advice[ALARM_TEXT_SIZE + 4 * VRF_NAME_SIZE];
     char vrf[VRF_NAME_SIZE];
 };
 

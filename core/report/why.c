@@ -175,7 +175,10 @@ static void say_refusal(const struct writer *writer)
     if (writer->evidence->refusal_guide_rule)
         say(writer, "It fails %s.", writer->evidence->refusal_guide_rule);
     say_decision(writer, &copy->decision);
-    say(writer, "%s", advise_on_verdict(copy->reason));
+    struct phrase advice;
+    vrf_name_in_advice(advice.s, sizeof advice.s, advise_on_verdict(copy->reason),
+                       writer->view->vrf);
+    say(writer, "%s", advice.s);
 }
 
 static void say_unannounced(const struct writer *writer, enum why_verdict verdict)
