@@ -11,9 +11,31 @@ PATIENCE_SECONDS=1200
 uml=$checkout/.tools
 [ -e "$uml/usr/bin/linux.uml" ] || uml=
 
+# Each directory of tests/release is named after the commit of a release.
+add_released_packages() {
+    local directory commit source
+    for directory in "$checkout"/tests/release/*/; do
+        commit=$(basename "$directory") source=$checkout/build/released/$commit
+        if ! compgen -G "$source/msdpd_*.deb" >/dev/null; then
+            echo "building the package of $commit, from which to upgrade"
+            mkdir -p "$source/source"
+            git -c safe.directory='*' -C "$checkout" archive "$commit" | tar -x -C "$source/source"
+            (cd "$source/source" && ./autogen.sh && DEB_BUILD_OPTIONS=nocheck \
+                dpkg-buildpackage --build=binary --no-sign) >"$source/log" 2>&1 || {
+                tail "$source/log" >&2
+                exit 1
+            }
+            rm -r "$source/source"
+            chown -R --reference="$checkout/build" "$checkout/build/released"
+        fi
+        cp "$source"/msdpd_*.deb "$tree/proof/released-$commit.deb"
+    done
+}
+
 fill_tree() {
     mkdir -p "$tree/proof/tests"
     cp "$checkout"/build/deb/msdpd_*.deb "$tree/proof/msdpd.deb"
+    add_released_packages
     cp -r "$uml/usr/lib/uml/modules" "$tree/usr/lib/"
     cp -r "$checkout"/tests/{system,install} "$tree/proof/tests/"
     make -s -C "$checkout/build" install DESTDIR="$tree/proof/from-source" >/dev/null

@@ -270,6 +270,40 @@ def test_remove_stops_it_and_purge_leaves_only_the_user():
     sh(f"dpkg-statoverride --list {CONFIG}", succeeds=False)
 
 
+@pytest.mark.parametrize("released", sorted(Path("/proof").glob("released-*.deb")), ids=str)
+def test_an_upgrade_from_a_release_asks_nothing_and_loses_nothing(lasting, released):
+    def learn():
+        connect_signed(lasting, SECRET).send(sa(PEER, [("192.0.2.66", GROUP), (SOURCE, GROUP)]))
+        wait_for(lambda: SOURCE in sh("msdpctl show sa-cache"))
+        assert "192.0.2.66" not in sh("msdpctl show sa-cache")
+        wait_for(lambda: api("stats")["agentx"]["state"] == "connected")
+        assert sh("snmpwalk -v2c -c public -m MSDP-MIB localhost msdpPeerState").endswith(
+            f"{PEER} = INTEGER: established(4)")
+
+    text = f"""! the operator's own words
+        {PEERING}
+        ip msdp description {PEER} our RP
+        ip msdp sa-filter in {PEER} list 100
+        access-list 100 deny ip host 192.0.2.66 any
+        access-list 100 permit ip any any
+    """
+    sh(f"{INSTALL} {released}")
+    sh("echo 'view systemonly included .1.3.6.1.3.92' >> /etc/snmp/snmpd.conf")
+    sh("systemctl restart snmpd")
+    configure(text)
+    learn()
+    version, lines = api("stats")["version"], sh("msdpd -nv").splitlines()
+
+    sh(f"{INSTALL} /proof/msdpd.deb")
+    assert api("stats")["version"] != version and unit("ActiveState") == "active"
+    assert CONFIG.read_text() == text and sh(f"stat -c '%U:%G %a' {CONFIG}") == "root:msdpd 640"
+    assert sh("find /etc -name 'msdpd.conf.*'") == ""
+    assert set(lines) <= set(sh("msdpd -nv").splitlines())
+    learn()
+    assert SOURCE in sh("msdpctl show history") and api("alarms")["alarms"] == []
+    sh("dpkg --purge msdpd")
+
+
 def test_the_manuals_steps_after_make_install_start_the_service():
     manual = Path("/proof/from-source/usr/local/share/doc/msdpd/install.md").read_text()
     steps = re.search(r"(?s)sudo useradd.*?(?=```)", manual)[0].replace("sudo ", "")

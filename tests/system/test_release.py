@@ -1,10 +1,11 @@
 """Whatever a release offered is still there and means the same. See tests/release/README.md."""
 
+import hashlib
 import time
 
 import pytest
 
-from lab import compatible, transcript
+from lab import ROOT, compatible, transcript
 from lab.replay import RELEASES, Replay, only_reads, transcripts
 
 pytestmark = [pytest.mark.once, pytest.mark.quick]
@@ -55,3 +56,9 @@ def config_changes(old, new):
 def test_additions_pass_and_other_changes_do_not(compare, old, additions, breaks):
     assert not any(list(compare(old, new)) for new in [old, *additions])
     assert all(list(compare(old, new)) for new in breaks)
+
+
+def test_the_packaged_configuration_file_is_still_the_released_one():
+    """If it changed, dpkg would stop each upgrade to ask whether to replace the operator's file."""
+    assert hashlib.sha256((ROOT / "debian/msdpd.conf").read_bytes()).hexdigest() == (
+        "6e92f6c261c508839a440f32d88622ecec9490683c3034f1267aab3b88654295")
