@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([msdpd], [0.1.0])
+AC_INIT([msdpd], [0.2.0])
 
 # Autoconf removes core dumps after each probe, and would stumble over our directory of that name.
 rm () {
