@@ -280,6 +280,8 @@ libcore_a_SOURCES = \
 	core/config/speaker_lines.h \
 	core/config/trace.c \
 	core/config/trace.h \
+	core/config/vrf_lines.c \
+	core/config/vrf_lines.h \
 	core/event/action_queue.c \
 	core/event/action_queue.h \
 	core/event/alarms.c \

@@ -1,6 +1,7 @@
 #include "core/config/alarm_lines.h"
 
 #include "core/config/dead_entries.h"
+#include "core/config/vrf_lines.h"
 
 #include <string.h>
 
@@ -147,6 +148,7 @@ enum watch_option {
     OPTION_OVERDUE,
     OPTION_DURING,
     OPTION_SEVERITY,
+    OPTION_VRF,
     WATCH_OPTIONS,
 };
 
@@ -154,12 +156,16 @@ static const char *const watch_options[WATCH_OPTIONS + 1] = {
     [OPTION_GROUP] = "group",     [OPTION_SOURCE] = "source", [OPTION_RP] = "rp",
     [OPTION_MIN] = "min",         [OPTION_MAX] = "max",       [OPTION_ONLY] = "only",
     [OPTION_OVERDUE] = "overdue", [OPTION_DURING] = "during", [OPTION_SEVERITY] = "severity",
+    [OPTION_VRF] = "vrf",
 };
 
 static bool take_watch_value(struct parser *parser, enum watch_option option,
                              struct watch_config *watch)
 {
+    char vrf[VRF_NAME_SIZE];
     switch (option) {
+    case OPTION_VRF:
+        return take_vrf_name(parser, vrf) && enter_vrf(parser, vrf);
     case OPTION_GROUP:
         return take_groups(parser, &watch->group);
     case OPTION_SOURCE:
@@ -206,7 +212,6 @@ static bool take_watch_options(struct parser *parser, struct watch_config *watch
 
 bool parse_watch(struct parser *parser)
 {
-    struct speaker_config *speaker = &parser->config->speaker;
     struct watch_config watch = {
         .max = UINT32_MAX, .overdue_seconds = DEFAULT_OVERDUE_SECONDS, .line = parser->line};
     if (!take_name(parser, "name", watch.name) || !take_watch_options(parser, &watch))
@@ -214,19 +219,21 @@ bool parse_watch(struct parser *parser)
     parser->usage = (struct usage){0};
     if (watch.min > watch.max)
         return parser_fail(parser, "the minimum %u is above the maximum %u", watch.min, watch.max);
-    if (speaker->watches.count == CONFIG_MAX_WATCHES)
+    if (parser->watch_count == CONFIG_MAX_WATCHES)
         return parser_fail(parser, "there are more than %d watches", CONFIG_MAX_WATCHES);
     if (watch.only && !watch.source.length && !watch.rp.length)
         parser_warn(parser, "'only' has no effect without a 'source' or an 'rp'");
     if (watch.min > 1ULL << (64 - watch.group.length - watch.source.length))
         parser_warn(parser, "this watch can never be met: its prefixes cannot hold %u pairs",
                     watch.min);
-    return parser_allocated(parser, VEC_ADD(&speaker->watches, watch));
+    parser->watch_count++;
+    return parser_allocated(parser, VEC_ADD(&parser->speaker->watches, watch));
 }
 
-static void print_watch(struct printer *printer, const struct watch_config *watch)
+static void print_watch(struct printer *printer, const char *vrf, const struct watch_config *watch)
 {
-    print_text(printer, "watch %s group %s", watch->name, config_prefix_text(watch->group).s);
+    print_text(printer, "watch %s%s%s group %s", watch->name, *vrf ? " vrf " : "", vrf,
+               config_prefix_text(watch->group).s);
     if (watch->source.length)
         print_text(printer, " source %s", config_prefix_text(watch->source).s);
     if (watch->rp.length)
@@ -248,8 +255,11 @@ static void print_watch(struct printer *printer, const struct watch_config *watc
 
 void print_watches(struct printer *printer)
 {
-    VEC_EACH (watch, &printer->config->speaker.watches)
-        print_watch(printer, watch);
+    for (size_t i = 0; i < config_speaker_count(printer->config); i++) {
+        const struct speaker_config *speaker = config_speaker_at(printer->config, i);
+        VEC_EACH (watch, &speaker->watches)
+            print_watch(printer, speaker->vrf, watch);
+    }
 }
 
 static int compare_watches(const void *a, const void *b)
@@ -272,7 +282,7 @@ static bool are_same_watch(const struct watch_config *a, const struct watch_conf
 
 void finish_watches(struct parser *parser)
 {
-    struct speaker_config *speaker = &parser->config->speaker;
+    struct speaker_config *speaker = parser->speaker;
     VEC_SORT(&speaker->watches, compare_watches);
     struct watch_config *last = NULL;
     size_t kept = 0;

@@ -14,20 +14,26 @@
 #include "core/config/setting_table.h"
 #include "core/config/snmp_lines.h"
 #include "core/config/speaker_lines.h"
+#include "core/config/vrf_lines.h"
 
 #include <string.h>
 
 /* Sorts what the lines have collected, and makes the checks that need the whole file. */
 static void finish(struct parser *parser)
 {
-    finish_speaker(parser);
-    finish_filters(parser);
-    finish_peers(parser);
     finish_interfaces(parser);
-    finish_rpf(parser);
+    for (size_t i = 0; i < config_speaker_count(parser->config); i++) {
+        parser_select_speaker(parser, i);
+        finish_vrf(parser);
+        finish_speaker(parser);
+        finish_filters(parser);
+        finish_peers(parser);
+        resolve_interface_names(parser);
+        finish_rpf(parser);
+        finish_watches(parser);
+    }
     finish_lists(parser);
     finish_key_chains(parser);
-    finish_watches(parser);
     finish_group_names(parser);
     finish_snmp(parser);
     finish_process(parser);
@@ -39,9 +45,11 @@ static void parse_text(struct parser *parser, char *text)
 {
     parser->config->speaker.policy = &parser->config->policy;
     parser->config->is_empty = true;
+    parser_select_speaker(parser, 0);
     for (const struct setting *setting = setting_table; setting->keywords; setting++)
         setting_set_default(setting, parser);
     set_alarm_defaults(parser);
+    parser->default_speaker_config = parser->config->speaker;
     for (; text && !parser_has_given_up(parser); parser->line++) {
         bool indented;
         const char *line = skip_prompt(decode_trim_end(strsep(&text, "\n")), &indented);
@@ -80,7 +88,7 @@ struct config *config_parse(const char *file_name, const void *bytes, size_t siz
 
 static void print_section(struct printer *printer, enum section section)
 {
-    printer->needs_separator = section != SECTION_SPEAKER;
+    printer->needs_separator = section != SECTION_SPEAKER || *printer->speaker->vrf;
     for (int first = 1; first >= 0; first--)
         for (const struct setting *setting = setting_table; setting->keywords; setting++)
             if (setting->section == section && setting->prints_first == first)
@@ -96,13 +104,21 @@ static void print_peer_section(struct printer *printer, const struct peer_config
                 setting_print_for_peer(setting, printer, peer);
 }
 
+static void print_speaker(struct printer *printer, const struct speaker_config *speaker)
+{
+    printer->speaker = speaker;
+    print_section(printer, SECTION_SPEAKER);
+    VEC_EACH (peer, &speaker->peers)
+        print_peer_section(printer, peer);
+    print_section(printer, SECTION_RPF);
+}
+
 void config_print(const struct config *config, bool show_secrets, FILE *out)
 {
     struct printer printer = {.config = config, .show_secrets = show_secrets, .out = out};
-    print_section(&printer, SECTION_SPEAKER);
-    VEC_EACH (peer, &config->speaker.peers)
-        print_peer_section(&printer, peer);
-    print_section(&printer, SECTION_RPF);
+    for (size_t i = 0; i < config_speaker_count(config); i++)
+        print_speaker(&printer, config_speaker_at(config, i));
+    printer.speaker = &config->speaker;
     print_section(&printer, SECTION_POLICY);
     print_section(&printer, SECTION_ALARMS);
     print_section(&printer, SECTION_PROCESS);

@@ -63,19 +63,25 @@ static void note_filter(const struct check *check, const struct filter *filter)
                  part == FILTER_RP_LIST || part == FILTER_RP_ROUTE_MAP ? FOR_ROUTERS : FOR_ENTRIES);
 }
 
-static void note_uses(const struct check *check)
+static void note_speaker(const struct check *check, const struct speaker_config *speaker)
 {
-    const struct config *config = check->parser->config;
-    VEC_EACH (peer, &config->speaker.peers) {
+    VEC_EACH (peer, &speaker->peers) {
         note_filter(check, &peer->filter_in);
         note_filter(check, &peer->filter_out);
         note_use(check, peer->request_filter.lists[FILTER_LIST], FOR_GROUPS);
     }
-    note_filter(check, &config->speaker.redistribute);
-    note_use(check, config->speaker.pim_groups, FOR_GROUPS);
-    note_use(check, config->speaker.pim_registrars, FOR_ROUTERS);
-    VEC_EACH (entry, &config->speaker.default_peers)
+    note_filter(check, &speaker->redistribute);
+    note_use(check, speaker->pim_groups, FOR_GROUPS);
+    note_use(check, speaker->pim_registrars, FOR_ROUTERS);
+    VEC_EACH (entry, &speaker->default_peers)
         note_use(check, entry->list, FOR_ROUTERS);
+}
+
+static void note_uses(const struct check *check)
+{
+    const struct config *config = check->parser->config;
+    for (size_t i = 0; i < config_speaker_count(config); i++)
+        note_speaker(check, config_speaker_at(config, i));
     VEC_EACH (community, &config->process.snmp.communities)
         note_use(check, community->acl, FOR_MANAGERS);
     VEC_EACH (map, &config->policy.lists) {

@@ -29,7 +29,8 @@ static bool is_meant(const struct document_line *line, const struct edit_mode *m
         (is_local && !edit_mode_equal(&line->mode, mode)))
         return false;
     document_read(line, old);
-    return old->has_key && strcmp(old->trace.key, typed->trace.key) == 0 &&
+    return old->has_key && is_same_vrf(old, typed) &&
+           strcmp(old->trace.key, typed->trace.key) == 0 &&
            ((typed->trace.takes_back && !*typed->trace.variant) ||
             strcmp(old->trace.variant, typed->trace.variant) == 0);
 }
@@ -189,14 +190,14 @@ void add_setting(struct document *document, const struct edit_mode *mode,
     }
 }
 
-static void remove_peer(struct document *document, const char *name)
+static void remove_peer(struct document *document, const struct reading *typed)
 {
     VEC_EACH (line, &document->lines) {
         struct reading old;
-        if (!line->setting || line->is_of_block || !strcasestr(line->text, name))
+        if (!line->setting || line->is_of_block || !strcasestr(line->text, typed->peer))
             continue;
         document_read(line, &old);
-        if (strcmp(old.peer, name) == 0)
+        if (is_same_vrf(&old, typed) && strcmp(old.peer, typed->peer) == 0)
             document_remove(document, line);
     }
 }
@@ -209,7 +210,7 @@ void remove_setting(struct document *document, const struct edit_mode *mode,
         return;
     }
     if (typed->match.setting->parse == parse_peer) {
-        remove_peer(document, typed->peer);
+        remove_peer(document, typed);
         return;
     }
     VEC_EACH (line, &document->lines) {

@@ -90,12 +90,12 @@ bool parse_request_filter(struct parser *parser)
 bool parse_redistribute(struct parser *parser)
 {
     return take_filter(parser, PART(LIST) | PART(ASN) | PART(ROUTE_MAP),
-                       &parser->config->speaker.redistribute);
+                       &parser->speaker->redistribute);
 }
 
 bool parse_group_limit(struct parser *parser)
 {
-    struct config *config = parser->config;
+    struct speaker_config *speaker = parser->speaker;
     struct group_limit limit = {0};
     uint32_t value = 0;
     bool lacks_value =
@@ -107,18 +107,18 @@ bool parse_group_limit(struct parser *parser)
     if (prefix_lacks_unicast(limit.sources))
         parser_warn(parser,
                     "this limit can never match: its prefix is one of sources, not of groups");
-    VEC_EACH (known, &config->speaker.group_limits)
+    VEC_EACH (known, &speaker->group_limits)
         if (prefix_compare(&known->sources, &limit.sources) == 0)
             return set_number(parser, &known->limit, value);
-    if (config->speaker.group_limits.count == CONFIG_MAX_GROUP_LIMITS)
+    if (speaker->group_limits.count == CONFIG_MAX_GROUP_LIMITS)
         return parser_fail(parser, "there are more than %d group limits", CONFIG_MAX_GROUP_LIMITS);
     return set_number(parser, &limit.limit, value) &&
-           parser_allocated(parser, VEC_ADD(&config->speaker.group_limits, limit));
+           parser_allocated(parser, VEC_ADD(&speaker->group_limits, limit));
 }
 
 void finish_filters(struct parser *parser)
 {
-    VEC_SORT(&parser->config->speaker.group_limits, prefix_compare);
+    VEC_SORT(&parser->speaker->group_limits, prefix_compare);
 }
 
 static void print_filter(const char *keywords, const struct peer_config *peer,
@@ -126,7 +126,7 @@ static void print_filter(const char *keywords, const struct peer_config *peer,
 {
     if (!filter->line)
         return;
-    print_text(printer, "ip msdp %s%s%s", keywords, peer ? " " : "", peer ? peer->name : "");
+    print_msdp(printer, "%s%s%s", keywords, peer ? " " : "", peer ? peer->name : "");
     for (enum filter_part part = 0; part < FILTER_PARTS; part++)
         if (filter->lists[part])
             print_text(printer, " %s %s", filter_part_name(part), filter->lists[part]->name);
@@ -146,12 +146,12 @@ void print_request_filter(struct printer *printer, const struct peer_config *pee
 
 void print_redistribute(struct printer *printer)
 {
-    print_filter("redistribute", NULL, &printer->config->speaker.redistribute, printer);
+    print_filter("redistribute", NULL, &printer->speaker->redistribute, printer);
 }
 
 void print_group_limits(struct printer *printer)
 {
-    VEC_EACH (limit, &printer->config->speaker.group_limits)
-        print_text(printer, "ip msdp group-limit %u source %s\n", limit->limit.value,
+    VEC_EACH (limit, &printer->speaker->group_limits)
+        print_msdp(printer, "group-limit %u source %s\n", limit->limit.value,
                    PREFIX_TEXT(limit->sources));
 }

@@ -341,9 +341,9 @@ void finish_key_chains(struct parser *parser)
 void print_peer_key(struct printer *printer, const struct peer_config *peer)
 {
     if (peer->key_chain) {
-        print_text(printer, "ip msdp keychain %s %s\n", peer->name, peer->key_chain->name);
+        print_msdp(printer, "keychain %s %s\n", peer->name, peer->key_chain->name);
     } else if (peer->password.length) {
-        print_text(printer, "ip msdp password peer %s", peer->name);
+        print_msdp(printer, "password peer %s", peer->name);
         print_secret(printer, &peer->password);
     }
 }

@@ -9,6 +9,7 @@ enum {
     MAX_KEYWORD_CHOICES = 64,
     KEYWORD_SIZE = 32,
     FIRST_WORD = 1 << 15, /* its bit in `exact` */
+    SECOND_WORD = FIRST_WORD >> 1,
 };
 
 /* How far a line follows the keywords of a row, or those of its `no` form. */
@@ -32,6 +33,32 @@ static const char *keywords_of(const struct fit *fit)
     return fit->is_no_form ? fit->setting->no_form : fit->setting->keywords;
 }
 
+bool starts_like_vrf_line(const char *line)
+{
+    const char *second = after_word(line);
+    return abbreviation_length(line, "ip") &&
+           (abbreviation_length(second, "msdp") || abbreviation_length(second, "mroute"));
+}
+
+const char *find_vrf_name(const char *line)
+{
+    const char *third = after_word(after_word(line));
+    return abbreviation_length(third, "vrf") && starts_like_vrf_line(line) ? after_word(third)
+                                                                           : NULL;
+}
+
+const char *third_keyword(const char *line)
+{
+    const char *name = find_vrf_name(line);
+    return after_word(name ? name : after_word(line));
+}
+
+/* What follows the line's word that has this bit in `exact`. */
+static const char *after_keyword(const char *line, const char *word, unsigned bit)
+{
+    return bit == SECOND_WORD ? third_keyword(line) : after_word(word);
+}
+
 /* Reads no word at or after `end`. */
 static void follow(struct fit *fit, const char *line, const char *end)
 {
@@ -47,7 +74,7 @@ static void follow(struct fit *fit, const char *line, const char *end)
         if (length == 0 || (bit == FIRST_WORD && length < fit->setting->shortest))
             return;
         fit->exact |= strchr(" ", fit->missing[length]) ? bit : 0;
-        fit->rest = after_word(fit->rest);
+        fit->rest = after_keyword(line, fit->rest, bit);
         fit->missing = after_word(fit->missing);
     }
 }
@@ -85,12 +112,13 @@ static const char *first_difference(const struct fit *a, const struct fit *b, co
 {
     const char *x = keywords_of(a);
     const char *y = keywords_of(b);
+    const char *word = line;
     for (*bit = FIRST_WORD; *x && *y; *bit >>= 1) {
         if (!abbreviation_length(x, y) || !abbreviation_length(y, x))
-            return line;
+            return word;
         x = after_word(x);
         y = after_word(y);
-        line = after_word(line);
+        word = after_keyword(line, word, *bit);
     }
     return NULL;
 }

@@ -2,7 +2,8 @@
  * Finds the row whose keywords a line starts with. Private to core/config.
  *
  * Any keyword may be abbreviated. Where two rows fit and differ at some word, the one that has this
- * word in full wins, so a line that is written out can never become ambiguous.
+ * word in full wins, so a line that is written out can never become ambiguous. A `vrf NAME`
+ * after `ip msdp` or `ip mroute` is passed over, so those rows serve every VRF.
  */
 #ifndef CORE_CONFIG_KEYWORDS_H
 #define CORE_CONFIG_KEYWORDS_H
@@ -16,6 +17,13 @@ struct match {
     bool is_no_form;
     const char *ambiguous_word; /* or NULL */
 };
+
+/* Whether the first two words are `ip msdp` or `ip mroute`, which `vrf NAME` may follow. */
+bool starts_like_vrf_line(const char *line);
+/* Where the NAME of the line's `vrf NAME` is or should be, or NULL if it has no such `vrf`. */
+const char *find_vrf_name(const char *line);
+/* The line's third word, or what follows the `vrf NAME` that stands there. */
+const char *third_keyword(const char *line);
 
 /* `block` has the rows of the open block, or is NULL. An indented line prefers them. */
 struct match match_setting(const struct setting *block, const char *line, bool indented);

@@ -4,12 +4,31 @@
 #include "core/config/keywords.h"
 #include "core/config/router_lines.h"
 #include "core/config/setting.h"
+#include "core/config/vrf_lines.h"
 
 #include <string.h>
 #include <strings.h>
 
+/* The name counts as one of the line's keywords, and so not among the words of its trace. */
+static bool read_vrf_name(struct parser *parser, const char *line, char name[VRF_NAME_SIZE])
+{
+    const char *word = find_vrf_name(line);
+    if (!word)
+        return true;
+    parser->rest = word;
+    bool is_valid = take_vrf_name(parser, name);
+    if (parser->trace)
+        parser->trace->count = 0;
+    if (parser->trace && is_valid)
+        parser->trace->last_read = NULL;
+    return is_valid;
+}
+
 static void parse_setting(struct parser *parser, const char *line, bool indented)
 {
+    char vrf[VRF_NAME_SIZE] = "";
+    if (!read_vrf_name(parser, line, vrf))
+        return;
     struct match match = match_setting(parser->block.settings, line, indented);
     const struct setting *setting = match.setting;
     if (!setting) {
@@ -23,9 +42,13 @@ static void parse_setting(struct parser *parser, const char *line, bool indented
         if (!match.is_of_block)
             parser->block = (struct block){0};
     }
+    parser->rest = third_keyword(line);
+    if (!enter_vrf_of_row(parser, vrf, setting))
+        return;
     parser->is_no_form = match.is_no_form;
-    parser->usage = match.is_no_form ? (struct usage){setting->no_form, ""}
-                                     : (struct usage){setting->keywords, setting->arguments};
+    parser->usage = match.is_no_form
+                        ? (struct usage){setting->no_form, "", false}
+                        : (struct usage){setting->keywords, setting->arguments, *vrf != '\0'};
     parser->text = line;
     parser->rest = match.arguments;
     bool parsed = setting_parse(setting, parser);
@@ -53,7 +76,7 @@ static bool may_hold_secret(const struct parser *parser, const char *line)
     const char *second = after_word(line);
     return parser->block.chain || strncasecmp(line, "key", 3) == 0 ||
            abbreviation_length(line, "key") || abbreviation_length(second, "token") > 1 ||
-           abbreviation_length(after_word(second), "password") > 1 ||
+           abbreviation_length(third_keyword(line), "password") > 1 ||
            strcasestr(line, "password") || strcasestr(line, "token") ||
            strcasestr(line, "secret") || is_snmp_server_line(line);
 }

@@ -1,5 +1,8 @@
 #include "core/config/model.h"
 
+#include "core/base/text.h"
+
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -7,33 +10,43 @@ enum {
     LINUX_INTERFACE_NAME_MAX = 15
 };
 
+static void free_speaker(struct speaker_config *speaker)
+{
+    VEC_EACH (peer, &speaker->peers) {
+        VEC_FREE(&peer->mesh_groups);
+        VEC_FREE(&peer->monitor_groups);
+    }
+    VEC_FREE(&speaker->peers);
+    VEC_FREE(&speaker->mesh_groups);
+    VEC_FREE(&speaker->monitor_groups);
+    VEC_FREE(&speaker->local_sources);
+    VEC_FREE(&speaker->group_limits);
+    VEC_FREE(&speaker->default_peers);
+    VEC_FREE(&speaker->bmp_listens);
+    VEC_FREE(&speaker->bmp_routers);
+    VEC_FREE(&speaker->static_routes);
+    VEC_FREE(&speaker->watches);
+}
+
 void config_free(struct config *config)
 {
     if (!config)
         return;
-    VEC_EACH (peer, &config->speaker.peers) {
-        VEC_FREE(&peer->mesh_groups);
-        VEC_FREE(&peer->monitor_groups);
+    VEC_EACH (speaker, &config->vrfs) {
+        free_speaker(*speaker);
+        free(*speaker);
     }
+    VEC_FREE(&config->vrfs);
+    free_speaker(&config->speaker);
+    VEC_FREE(&config->speaker.interfaces);
     VEC_FREE(&config->process.snmp.listens);
     VEC_FREE(&config->process.snmp.communities);
     VEC_FREE(&config->process.snmp.users);
     VEC_FREE(&config->process.snmp.hosts);
-    VEC_FREE(&config->speaker.interfaces);
-    VEC_FREE(&config->speaker.monitor_groups);
-    VEC_FREE(&config->speaker.peers);
-    VEC_FREE(&config->speaker.mesh_groups);
-    VEC_FREE(&config->speaker.local_sources);
-    VEC_FREE(&config->speaker.default_peers);
-    VEC_FREE(&config->speaker.bmp_listens);
-    VEC_FREE(&config->speaker.bmp_routers);
-    VEC_FREE(&config->speaker.static_routes);
-    VEC_FREE(&config->speaker.watches);
     VEC_FREE(&config->policy.group_names);
     VEC_EACH (list, &config->policy.lists)
         list_free(*list);
     VEC_FREE(&config->policy.lists);
-    VEC_FREE(&config->speaker.group_limits);
     VEC_EACH (chain, &config->policy.key_chains) {
         VEC_FREE(&(*chain)->keys);
         free(*chain);
@@ -129,4 +142,31 @@ struct addr_text config_prefix_text(struct prefix prefix)
 bool config_is_linux_interface(const char *name)
 {
     return strlen(name) <= LINUX_INTERFACE_NAME_MAX && !strchr(name, '/');
+}
+
+/* Beyond ASCII, this leaves out controls, spaces, and the marks that are invisible or turn text. */
+static bool is_safe_in_vrf_name(uint32_t c)
+{
+    if (c < 0x80)
+        return isalnum((int)c) || strchr("-_.+@", (int)c);
+    return c >= 0xc0 && c != 0x61c && (c < 0x2000 || c > 0x206f) && c != 0x3000 &&
+           (c < 0xfe00 || c > 0xffff);
+}
+
+const char *config_vrf_name_problem(const char *name)
+{
+    size_t size = strlen(name);
+    if (size == 0 || size > LINUX_INTERFACE_NAME_MAX)
+        return "the name of a Linux device has 1 to 15 bytes";
+    if (strcmp(name, ".") == 0 || strcmp(name, "..") == 0 || strcmp(name, "all") == 0)
+        return "Linux allows no device of that name";
+    if (*name == '-')
+        return "it would be taken for an option";
+    for (size_t at = 0, length; at < size; at += length) {
+        uint32_t c;
+        length = utf8_decode((const uint8_t *)name + at, size - at, &c);
+        if (length == 0 || !is_safe_in_vrf_name(c))
+            return "it may have only letters, digits and the signs - _ . + @";
+    }
+    return strchr(name, '\xa0') ? "Linux takes one of its bytes, 0xA0, for a space" : NULL;
 }

@@ -21,7 +21,7 @@
 enum {
     CONFIG_MAX_BYTES = 128 << 20,
     CONFIG_MAX_LINE = 4096,
-    CONFIG_MAX_PEERS = 4096,
+    CONFIG_MAX_PEERS = 4096, /* in all VRFs together, as with watches and static routes */
     CONFIG_MAX_MESH_GROUPS_PER_PEER = 16,
     CONFIG_MAX_INTERFACES = 4096,
     CONFIG_MAX_LISTS = 16384,
@@ -174,13 +174,13 @@ struct policy_config {
 
 struct speaker_config {
     char vrf[VRF_NAME_SIZE];
-    unsigned vrf_line; /* where the VRF is first named */
+    unsigned vrf_line; /* the first `ip msdp vrf` or `ip mroute vrf` line that names it */
     const struct policy_config *policy;
     VEC(struct peer_config) peers; /* addresses ascending, then host names */
     peer_groups mesh_groups;
     peer_groups monitor_groups;
-    VEC(struct interface_config) interfaces;
-    VEC(struct source_group) local_sources; /* ascending, each once */
+    VEC(struct interface_config) interfaces; /* all VRFs share the default one's array */
+    VEC(struct source_group) local_sources;  /* ascending, each once */
     bool shutdown;
     struct number_setting port;
     struct number_setting retry_seconds;
@@ -310,6 +310,9 @@ bool config_same_interface(const char *a, const char *b);
 
 /* Whether Linux allows an interface of this name. */
 bool config_is_linux_interface(const char *name);
+
+/* Why a user's word cannot be the name of a VRF, or NULL if it can. */
+const char *config_vrf_name_problem(const char *name);
 
 /* The order of speaker_config.local_sources. */
 int source_group_compare(const void *a, const void *b);

@@ -13,14 +13,38 @@ enum {
     MAX_MESSAGE = 400,
 };
 
+static void free_indexes(struct speaker_indexes *indexes)
+{
+    VEC_FREE(&indexes->peers.order);
+    VEC_FREE(&indexes->mesh_groups.order);
+    VEC_FREE(&indexes->monitor_groups.order);
+    VEC_FREE(&indexes->default_peers.order);
+}
+
 void parser_release(struct parser *parser)
 {
-    VEC_FREE(&parser->peers.order);
-    VEC_FREE(&parser->mesh_groups.order);
-    VEC_FREE(&parser->monitor_groups.order);
-    VEC_FREE(&parser->default_peers.order);
+    free_indexes(&parser->default_indexes);
+    VEC_EACH (indexes, &parser->vrf_indexes)
+        free_indexes(indexes);
+    VEC_FREE(&parser->vrf_indexes);
     VEC_FREE(&parser->key_chains.order);
     VEC_FREE(&parser->match_lines);
+}
+
+void parser_select_speaker(struct parser *parser, size_t index)
+{
+    parser->speaker = index ? parser->config->vrfs.items[index - 1] : &parser->config->speaker;
+    parser->indexes = index ? &parser->vrf_indexes.items[index - 1] : &parser->default_indexes;
+}
+
+struct keywords_text keywords_in_vrf(const char *keywords, const char *vrf)
+{
+    struct keywords_text text;
+    const char *second = after_word(keywords);
+    const char *rest = second + strcspn(second, " ");
+    snprintf(text.s, sizeof text.s, "%.*s%s%s%s", (int)(rest - keywords), keywords,
+             *vrf ? " vrf " : "", vrf, rest);
+    return text;
 }
 
 static void hide_word(const char *word, char *message)
@@ -61,8 +85,9 @@ void parser_error(struct parser *parser, const char *format, ...)
     va_end(arguments);
     const struct usage *usage = &parser->usage;
     if (usage->keywords)
-        fprintf(parser->messages, " (usage: %s%s%s)", usage->keywords, *usage->arguments ? " " : "",
-                usage->arguments);
+        fprintf(parser->messages, " (usage: %s%s%s)",
+                keywords_in_vrf(usage->keywords, usage->is_in_vrf ? "VRF" : "").s,
+                *usage->arguments ? " " : "", usage->arguments);
     fputc('\n', parser->messages);
 }
 

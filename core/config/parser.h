@@ -18,6 +18,7 @@
 struct usage {
     const char *keywords; /* NULL to show none */
     const char *arguments;
+    bool is_in_vrf;
 };
 
 /* The lines after a header such as `route-map`, up to the first that is not one of its own. */
@@ -47,9 +48,23 @@ struct alarm_option_lines {
     unsigned for_seconds;
 };
 
+/* These find what a speaker has while its arrays are still in the file's order. */
+struct speaker_indexes {
+    struct vec_index peers;
+    struct vec_index mesh_groups;
+    struct vec_index monitor_groups;
+    struct vec_index default_peers;
+};
+
+struct keywords_text {
+    char s[2 * NAME_SIZE];
+};
+
 struct parser {
     struct config *config;
-    const char *file_name; /* NULL for a typed line, whose messages name no place */
+    struct speaker_config *speaker;  /* that the line is about */
+    struct speaker_indexes *indexes; /* of that speaker */
+    const char *file_name;           /* NULL for a typed line, whose messages name no place */
     FILE *messages;
     unsigned errors;
     unsigned warnings;
@@ -57,12 +72,14 @@ struct parser {
     struct usage usage; /* of the line being read, once it is known */
     bool is_no_form;
     bool reads_defaults; /* the text is a row's default, not a line of the file */
-    struct peer_config default_peer_config; /* what a new peer starts as */
+    struct peer_config default_peer_config;       /* what a new peer starts as */
+    struct speaker_config default_speaker_config; /* what the speaker of a new VRF starts as */
     struct block block;
-    struct vec_index peers;
-    struct vec_index mesh_groups;
-    struct vec_index monitor_groups;
-    struct vec_index default_peers;
+    struct speaker_indexes default_indexes;
+    VEC(struct speaker_indexes) vrf_indexes; /* in the order of config->vrfs */
+    size_t peer_count;                       /* these three are of all VRFs together */
+    size_t static_route_count;
+    size_t watch_count;
     struct vec_index key_chains;
     VEC(struct match_line) match_lines;
     struct alarm_option_lines alarm_lines[ALARM_TYPES];
@@ -75,6 +92,11 @@ struct parser {
 
 /* Frees what the parser itself holds, which is not its configuration. */
 void parser_release(struct parser *parser);
+
+/* Sets parser->speaker and parser->indexes. The index is that of config_speaker_at(). */
+void parser_select_speaker(struct parser *parser, size_t index);
+/* The keywords with `vrf NAME` after the first two, unless it is the default VRF. */
+struct keywords_text keywords_in_vrf(const char *keywords, const char *vrf);
 
 /* Reports an error at parser->line. */
 void parser_error(struct parser *parser, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -69,7 +69,7 @@ bool parse_peer(struct parser *parser)
 
 void print_peer(struct printer *printer, const struct peer_config *peer)
 {
-    print_text(printer, "ip msdp peer %s", peer->name);
+    print_msdp(printer, "peer %s", peer->name);
     if (peer->connect_source.line) {
         print_text(printer, " connect-source");
         print_local(printer, &peer->connect_source);
@@ -83,7 +83,7 @@ bool parse_shutdown(struct parser *parser)
 {
     struct peer_config *peer;
     if (at_end(parser))
-        parser->config->speaker.shutdown = true;
+        parser->speaker->shutdown = true;
     else if (take_peer(parser, &peer))
         peer->shutdown = true;
     else
@@ -93,14 +93,14 @@ bool parse_shutdown(struct parser *parser)
 
 void print_shutdown(struct printer *printer)
 {
-    if (printer->config->speaker.shutdown)
-        print_text(printer, "ip msdp shutdown\n");
+    if (printer->speaker->shutdown)
+        print_msdp(printer, "shutdown\n");
 }
 
 void print_peer_shutdown(struct printer *printer, const struct peer_config *peer)
 {
     if (peer->shutdown)
-        print_text(printer, "ip msdp shutdown %s\n", peer->name);
+        print_msdp(printer, "shutdown %s\n", peer->name);
 }
 
 bool parse_keepalive(struct parser *parser)
@@ -122,7 +122,7 @@ bool parse_keepalive(struct parser *parser)
 
 void print_keepalive(struct printer *printer, const struct peer_config *peer)
 {
-    print_text(printer, "ip msdp keepalive %s %u %u\n", peer->name, peer->keepalive_seconds.value,
+    print_msdp(printer, "keepalive %s %u %u\n", peer->name, peer->keepalive_seconds.value,
                peer->hold_seconds.value);
 }
 
@@ -194,33 +194,33 @@ static bool take_member(struct parser *parser, const struct group_kind *kind, bo
 
 bool parse_mesh_group(struct parser *parser)
 {
-    struct group_kind kind = {"mesh", "mesh group name", &parser->mesh_groups,
-                              &parser->config->speaker.mesh_groups};
+    struct group_kind kind = {"mesh", "mesh group name", &parser->indexes->mesh_groups,
+                              &parser->speaker->mesh_groups};
     return take_member(parser, &kind, true);
 }
 
 bool parse_monitor_group(struct parser *parser)
 {
-    struct group_kind kind = {"monitor", "monitor group name", &parser->monitor_groups,
-                              &parser->config->speaker.monitor_groups};
+    struct group_kind kind = {"monitor", "monitor group name", &parser->indexes->monitor_groups,
+                              &parser->speaker->monitor_groups};
     return take_member(parser, &kind, false);
 }
 
 void print_peer_groups(struct printer *printer, const struct peer_config *peer)
 {
-    const struct speaker_config *speaker = &printer->config->speaker;
+    const struct speaker_config *speaker = printer->speaker;
     VEC_EACH (group, &peer->mesh_groups)
-        print_text(printer, "ip msdp mesh-group %s %s\n", speaker->mesh_groups.items[*group].name,
+        print_msdp(printer, "mesh-group %s %s\n", speaker->mesh_groups.items[*group].name,
                    peer->name);
     VEC_EACH (group, &peer->monitor_groups)
-        print_text(printer, "ip msdp monitor-group %s %s\n",
-                   speaker->monitor_groups.items[*group].name, peer->name);
+        print_msdp(printer, "monitor-group %s %s\n", speaker->monitor_groups.items[*group].name,
+                   peer->name);
 }
 
 static void check_monitored_peer(struct parser *parser, const struct peer_config *peer)
 {
     bool is_default_peer = false;
-    VEC_EACH (entry, &parser->config->speaker.default_peers)
+    VEC_EACH (entry, &parser->speaker->default_peers)
         is_default_peer = is_default_peer || entry->peer_line == peer->first_line;
     parser->line = peer->monitor_line;
     if (is_default_peer || peer->mesh_groups.count > 0)
@@ -247,14 +247,15 @@ static int compare_peers(const void *a, const void *b)
 
 void finish_peers(struct parser *parser)
 {
-    VEC_EACH (peer, &parser->config->speaker.peers) {
+    VEC_EACH (peer, &parser->speaker->peers) {
         parser->line = peer->first_line;
         if (!peer->line && peer->is_host_name && peer->key_line == peer->first_line)
             parser_error(parser, "what this line names is not a peer"); /* it may be a secret */
         else if (!peer->line)
-            parser_error(parser, "%s is not a peer; add 'ip msdp peer %s'", peer->name, peer->name);
+            parser_error(parser, "%s is not a peer; add '%s %s'", peer->name,
+                         keywords_in_vrf("ip msdp peer", parser->speaker->vrf).s, peer->name);
         else if (peer->monitor_line)
             check_monitored_peer(parser, peer);
     }
-    VEC_SORT(&parser->config->speaker.peers, compare_peers);
+    VEC_SORT(&parser->speaker->peers, compare_peers);
 }

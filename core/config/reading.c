@@ -21,6 +21,11 @@ const struct setting *rows_of_mode(const struct edit_mode *mode)
     return row->block;
 }
 
+bool is_same_vrf(const struct reading *a, const struct reading *b)
+{
+    return strcmp(a->trace.vrf, b->trace.vrf) == 0;
+}
+
 const char *after_no(const char *line)
 {
     return abbreviation_length(line, "no") ? after_word(line) : NULL;
@@ -51,8 +56,10 @@ void spell_words(struct spelling *spelling, const struct reading *reading, size_
 void spell_line(struct spelling *spelling, const struct reading *reading, size_t end)
 {
     const struct setting *setting = reading->match.setting;
+    const char *keywords = reading->match.is_no_form ? setting->no_form : setting->keywords;
+    const char *vrf = starts_like_vrf_line(keywords) ? reading->trace.vrf : "";
     if (setting->parse != parse_access_entry) /* its keyword is among its arguments */
-        spell(spelling, "%s", reading->match.is_no_form ? setting->no_form : setting->keywords);
+        spell(spelling, "%s", keywords_in_vrf(keywords, vrf).s);
     spell_words(spelling, reading, 0, end);
 }
 
@@ -153,7 +160,7 @@ static void note_result(struct reading *reading, const struct parser *parser,
         return;
     reading->is_incomplete = !reading->is_valid && ends_line(last) && at_end(parser);
     reading->comment = reading->is_valid && *parser->rest ? parser->rest : NULL;
-    VEC_EACH (peer, &config->speaker.peers)
+    VEC_EACH (peer, &parser->speaker->peers)
         TEXT_COPY(reading->peer, peer->name);
     if (!reading->match.is_of_block || edit_mode_is_list(mode))
         VEC_EACH (list, &config->policy.lists)
@@ -172,6 +179,7 @@ void read_line(const struct edit_mode *mode, const char *line, bool indented, bo
     struct parser parser = {.line = 1, .rest = line, .config = calloc(1, sizeof *parser.config)};
     parser.messages = fmemopen(reading->messages, sizeof reading->messages - 1, "w");
     if (parser.config && parser.messages) {
+        parser_select_speaker(&parser, 0);
         if (rows && (reading->match.is_of_block || !reading->match.setting))
             enter_mode(&parser, mode);
         parser.rest = line;

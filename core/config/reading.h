@@ -46,6 +46,8 @@ const struct setting *rows_of_mode(const struct edit_mode *mode);
 void read_line(const struct edit_mode *mode, const char *line, bool indented, bool takes_back,
                struct reading *reading);
 
+bool is_same_vrf(const struct reading *a, const struct reading *b);
+
 /* What follows a leading `no`, or NULL if there is none. */
 const char *after_no(const char *line);
 

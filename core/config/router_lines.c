@@ -38,7 +38,6 @@ bool refuse_router_line(struct parser *parser, const char *line)
          "msdpd runs no routing protocol; it reads the kernel's routes, and 'bmp listen' takes "
          "a router's BGP routes"},
         {"ip ", "route", "msdpd adds no route to the kernel; 'ip mroute' adds one for peer-RPF"},
-        {"ip msdp ", "vrf", "msdpd has no VRFs; run one msdpd in each network namespace"},
     };
     for (size_t i = 0; i < COUNT_OF(refusals); i++) {
         size_t length = strlen(refusals[i].start);
@@ -108,7 +107,7 @@ void print_interfaces(struct printer *printer)
 static void resolve_name(struct parser *parser, struct local_setting *setting)
 {
     parser->line = setting->line;
-    setting->declared = config_interface_address(&parser->config->speaker, setting->interface);
+    setting->declared = config_interface_address(parser->speaker, setting->interface);
     if (!config_is_linux_interface(setting->interface) && !setting->declared)
         parser_warn(parser,
                     "no Linux interface can be named '%s'; give an address instead, or add an "
@@ -124,6 +123,11 @@ void finish_interfaces(struct parser *parser)
         if (declared->address)
             speaker->interfaces.items[kept++] = *declared;
     speaker->interfaces.count = kept;
+}
+
+void resolve_interface_names(struct parser *parser)
+{
+    struct speaker_config *speaker = parser->speaker;
     resolve_name(parser, &speaker->originator_id);
     resolve_name(parser, &speaker->border_address);
     VEC_EACH (peer, &speaker->peers)

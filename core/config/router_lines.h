@@ -19,7 +19,9 @@ bool refuse_router_line(struct parser *parser, const char *line);
 bool parse_interface(struct parser *parser);
 bool parse_interface_address(struct parser *parser);
 void print_interfaces(struct printer *printer);
-/* Drops those without an address, and warns of names that can stand for nothing. */
+/* Drops those without an address. */
 void finish_interfaces(struct parser *parser);
+/* Looks up the names that parser->speaker uses, and warns of those that can stand for nothing. */
+void resolve_interface_names(struct parser *parser);
 
 #endif

@@ -20,15 +20,16 @@ bool is_host_name(const char *word)
 
 static bool add_peer(struct parser *parser, ipv4 address)
 {
-    if (parser->config->speaker.peers.count == CONFIG_MAX_PEERS)
+    if (parser->peer_count == CONFIG_MAX_PEERS)
         return parser_fail(parser, "there are more than %d peers", CONFIG_MAX_PEERS);
     struct peer_config peer = parser->default_peer_config;
     peer.is_host_name = address == 0;
     peer.address = address;
     peer.first_line = parser->line;
     TEXT_COPY(peer.name, parser->word);
+    parser->peer_count++;
     return parser_allocated(parser,
-                            INDEX_ADD(&parser->peers, &parser->config->speaker.peers, peer));
+                            INDEX_ADD(&parser->indexes->peers, &parser->speaker->peers, peer));
 }
 
 static int compare_peer_name(const void *name, const void *peer)
@@ -57,23 +58,26 @@ bool take_peer(struct parser *parser, struct peer_config **peer)
     for (char *c = parser->word; *c; c++)
         *c = (char)tolower(*c);
 
-    *peer =
-        INDEX_FIND(&parser->peers, &parser->config->speaker.peers, parser->word, compare_peer_name);
+    *peer = INDEX_FIND(&parser->indexes->peers, &parser->speaker->peers, parser->word,
+                       compare_peer_name);
     if (*peer)
         return true;
     if (!add_peer(parser, address))
         return false;
-    *peer = &parser->config->speaker.peers.items[parser->config->speaker.peers.count - 1];
+    *peer = &parser->speaker->peers.items[parser->speaker->peers.count - 1];
     return true;
 }
 
-/* Where the struct of a section other than SECTION_PEER lies within struct config. */
-static size_t offset_of_section(enum section section)
+/* The field of a row that is not in SECTION_PEER. */
+static void *field_of(const struct setting *setting, const struct config *config,
+                      const struct speaker_config *speaker)
 {
-    if (section == SECTION_PROCESS)
-        return offsetof(struct config, process);
-    return section == SECTION_POLICY ? offsetof(struct config, policy)
-                                     : offsetof(struct config, speaker);
+    const void *owner = speaker;
+    if (setting->section == SECTION_PROCESS)
+        owner = &config->process;
+    else if (setting->section == SECTION_POLICY)
+        owner = &config->policy;
+    return (char *)owner + setting->offset;
 }
 
 /* Takes the peer, if the setting is a peer's. NULL after an error. */
@@ -81,7 +85,7 @@ static void *take_field(const struct setting *setting, struct parser *parser)
 {
     struct peer_config *peer;
     if (setting->section != SECTION_PEER)
-        return (char *)parser->config + offset_of_section(setting->section) + setting->offset;
+        return field_of(setting, parser->config, parser->speaker);
     return take_peer(parser, &peer) ? (char *)peer + setting->offset : NULL;
 }
 
@@ -168,6 +172,15 @@ void print_text(struct printer *printer, const char *format, ...)
     va_end(arguments);
 }
 
+void print_msdp(struct printer *printer, const char *format, ...)
+{
+    print_text(printer, "%s ", keywords_in_vrf("ip msdp", printer->speaker->vrf).s);
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(printer->out, format, arguments);
+    va_end(arguments);
+}
+
 void print_local(struct printer *printer, const struct local_setting *setting)
 {
     print_text(printer, " %s", setting->address ? IPV4_TEXT(setting->address) : setting->interface);
@@ -193,7 +206,7 @@ static bool is_set(const struct setting *setting, const void *field)
     return false;
 }
 
-static bool is_printed(const struct setting *setting, const struct config *config,
+static bool is_printed(const struct setting *setting, const struct speaker_config *speaker,
                        const void *field)
 {
     if (setting->print_rule == PRINT_UNLESS_DEFAULT) {
@@ -206,7 +219,7 @@ static bool is_printed(const struct setting *setting, const struct config *confi
     }
     if (is_set(setting, field))
         return true;
-    return setting->print_rule == PRINT_WITH_PIM ? config_uses_pim(&config->speaker)
+    return setting->print_rule == PRINT_WITH_PIM ? config_uses_pim(speaker)
                                                  : setting->default_value != NULL;
 }
 
@@ -215,11 +228,12 @@ static void print_field(const struct setting *setting, struct printer *printer,
 {
     const struct number_setting *number = field;
     const struct text_setting *text = field;
-    if (!is_printed(setting, printer->config, field))
+    if (!is_printed(setting, printer->speaker, field))
         return;
     bool is_text = setting->type == SETTING_TEXT || setting->type == SETTING_PATH;
     bool is_off = is_text ? !*text->value : setting->type == SETTING_SWITCH && !number->value;
-    print_text(printer, "%s", is_off ? setting->no_form : setting->keywords);
+    const char *keywords = is_off ? setting->no_form : setting->keywords;
+    print_text(printer, "%s", keywords_in_vrf(keywords, printer->speaker->vrf).s);
     if (peer)
         print_text(printer, " %s", peer->name);
     if (is_text && !is_off)
@@ -235,11 +249,10 @@ static void print_field(const struct setting *setting, struct printer *printer,
 
 void setting_print(const struct setting *setting, struct printer *printer)
 {
-    const char *section = (const char *)printer->config + offset_of_section(setting->section);
     if (setting->print)
         setting->print(printer);
     else if (setting->type != SETTING_NO_FIELD)
-        print_field(setting, printer, NULL, section + setting->offset);
+        print_field(setting, printer, NULL, field_of(setting, printer->config, printer->speaker));
 }
 
 void setting_print_for_peer(const struct setting *setting, struct printer *printer,

@@ -52,6 +52,7 @@ enum print_rule {
 
 struct printer {
     const struct config *config;
+    const struct speaker_config *speaker; /* whose lines are being printed */
     bool show_secrets;
     bool needs_separator; /* a `!` line goes before the next text */
     FILE *out;
@@ -71,6 +72,7 @@ struct setting {
     bool prints_first; /* in its section, which otherwise has the table's order */
     enum peer_place peer_place;
     bool is_ignored; /* it neither ends a block nor counts as content of the file */
+    bool is_of_pim;  /* only the default VRF may have it */
     /* It came after the first release, so it leaves older rows the abbreviations that they had. */
     bool is_newer;
     /*
@@ -113,6 +115,8 @@ bool is_host_name(const char *word);
 bool take_peer(struct parser *parser, struct peer_config **peer);
 
 void print_text(struct printer *printer, const char *format, ...) PRINTF_LIKE(2, 3);
+/* The same after `ip msdp `, and any `vrf NAME `. */
+void print_msdp(struct printer *printer, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Writes ` ADDRESS` or ` INTERFACE`. */
 void print_local(struct printer *printer, const struct local_setting *setting);
 

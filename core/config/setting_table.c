@@ -155,13 +155,13 @@ const struct setting setting_table[] = {
     /* PIM integration */
     {"ip msdp pim-rp", "ADDRESS [group-list ACL] [register-list ACL]",
      "Work with the PIM daemon on this host, which is the RP at this address.",
-     .section = SECTION_SPEAKER, .parse = parse_pim_rp, .print = print_pim_rp},
+     .section = SECTION_SPEAKER, .parse = parse_pim_rp, .print = print_pim_rp, .is_of_pim = true},
     {"ip msdp border sa-address", "LOCAL",
      "Originate an SA for every active source in the kernel's multicast table.",
-     SPEAKER(LOCAL, border_address)},
+     SPEAKER(LOCAL, border_address), .is_of_pim = true},
     {"ip msdp source-timeout", "SECONDS",
      "Set how long a source stays active without a Register or a packet.",
-     SPEAKER(NUMBER, source_timeout_seconds), RANGE("timeout", 3, UINT16_MAX),
+     SPEAKER(NUMBER, source_timeout_seconds), RANGE("timeout", 3, UINT16_MAX), .is_of_pim = true,
      .default_value = "210", .print_rule = PRINT_WITH_PIM}, /* Keepalive_Period, RFC 7761 §4.11 */
 
     /* Filters and limits */
@@ -287,8 +287,8 @@ const struct setting setting_table[] = {
      .section = SECTION_ALARMS, .parse = parse_alarm, .print = print_alarms,
      .key_words = 1, .shortest = 2}, /* `a` is `access-list` */
     {"watch",
-     "NAME group PREFIX [source PREFIX] [rp PREFIX] [min N] [max N] [only] [overdue SECONDS] "
-     "[during DAYS HH:MM-HH:MM] [severity {warning|critical}]",
+     "NAME [vrf VRF] group PREFIX [source PREFIX] [rp PREFIX] [min N] [max N] [only] "
+     "[overdue SECONDS] [during DAYS HH:MM-HH:MM] [severity {warning|critical}]",
      "Raise an alarm when these groups do not have the sources that are expected.",
      .section = SECTION_ALARMS, .parse = parse_watch, .print = print_watches, .key_words = 1},
     {"group-name", "PREFIX TEXT",

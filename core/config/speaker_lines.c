@@ -13,31 +13,29 @@ bool parse_local_source(struct parser *parser)
         return parser_fail(parser, "%s cannot be a multicast source", IPV4_TEXT(local.source));
     if (!ipv4_is_multicast(local.group))
         return parser_fail(parser, "%s is not a multicast group", IPV4_TEXT(local.group));
-    return parser_allocated(parser, VEC_ADD(&parser->config->speaker.local_sources, local));
+    return parser_allocated(parser, VEC_ADD(&parser->speaker->local_sources, local));
 }
 
 void print_local_sources(struct printer *printer)
 {
-    VEC_EACH (local, &printer->config->speaker.local_sources)
-        print_text(printer, "ip msdp local-source %s %s\n", IPV4_TEXT(local->source),
+    VEC_EACH (local, &printer->speaker->local_sources)
+        print_msdp(printer, "local-source %s %s\n", IPV4_TEXT(local->source),
                    IPV4_TEXT(local->group));
 }
 
 bool parse_pim_rp(struct parser *parser)
 {
     static const char *const options[] = {"group-list", "register-list", NULL};
-    struct config *config = parser->config;
-    const struct list **lists[] = {&config->speaker.pim_groups, &config->speaker.pim_registrars};
+    struct speaker_config *speaker = parser->speaker;
+    const struct list **lists[] = {&speaker->pim_groups, &speaker->pim_registrars};
     ipv4 address;
-    if (!take_unicast(parser, "RP", &address) ||
-        !set_number(parser, &config->speaker.pim_rp, address))
+    if (!take_unicast(parser, "RP", &address) || !set_number(parser, &speaker->pim_rp, address))
         return false;
     while (!at_end(parser)) {
         uint32_t option;
         const struct list *list;
         if (!take_choice(parser, options, &option) || !take_list_use(parser, LIST_ACCESS, &list) ||
-            !set_once(parser, &config->speaker.pim_rp.line,
-                      !*lists[option] || *lists[option] == list))
+            !set_once(parser, &speaker->pim_rp.line, !*lists[option] || *lists[option] == list))
             return false;
         *lists[option] = list;
     }
@@ -46,23 +44,22 @@ bool parse_pim_rp(struct parser *parser)
 
 void print_pim_rp(struct printer *printer)
 {
-    if (printer->config->speaker.pim_rp.line) {
-        print_text(printer, "ip msdp pim-rp %s", IPV4_TEXT(printer->config->speaker.pim_rp.value));
-        if (printer->config->speaker.pim_groups)
-            print_text(printer, " group-list %s", printer->config->speaker.pim_groups->name);
-        if (printer->config->speaker.pim_registrars)
-            print_text(printer, " register-list %s", printer->config->speaker.pim_registrars->name);
+    if (printer->speaker->pim_rp.line) {
+        print_msdp(printer, "pim-rp %s", IPV4_TEXT(printer->speaker->pim_rp.value));
+        if (printer->speaker->pim_groups)
+            print_text(printer, " group-list %s", printer->speaker->pim_groups->name);
+        if (printer->speaker->pim_registrars)
+            print_text(printer, " register-list %s", printer->speaker->pim_registrars->name);
         print_text(printer, "\n");
     }
 }
 
 void finish_speaker(struct parser *parser)
 {
-    const struct config *config = parser->config;
-    VEC_SORT_UNIQUE(&parser->config->speaker.local_sources, source_group_compare);
-    parser->line = config->speaker.pim_rp.line;
-    if (config->speaker.pim_rp.line && config->speaker.mesh_groups.count > 0 &&
-        !config->speaker.originator_id.line)
+    const struct speaker_config *speaker = parser->speaker;
+    VEC_SORT_UNIQUE(&parser->speaker->local_sources, source_group_compare);
+    parser->line = speaker->pim_rp.line;
+    if (speaker->pim_rp.line && speaker->mesh_groups.count > 0 && !speaker->originator_id.line)
         parser_error(parser, "anycast RPs would refuse each other's SAs; with 'pim-rp' and a mesh "
                              "group, give this one an 'ip msdp originator-id' of its own");
 }
@@ -72,7 +69,7 @@ static const char *const rule_names[] = {"rfc3618", "cisco", "huawei", "3com", N
 
 bool parse_rpf_rules(struct parser *parser)
 {
-    struct speaker_config *speaker = &parser->config->speaker;
+    struct speaker_config *speaker = parser->speaker;
     uint32_t index;
     if (!take_choice(parser, rule_names, &index))
         return false;
@@ -88,10 +85,9 @@ bool parse_rpf_rules(struct parser *parser)
 
 void print_rpf_rules(struct printer *printer)
 {
-    const struct speaker_config *speaker = &printer->config->speaker;
+    const struct speaker_config *speaker = printer->speaker;
     if (speaker->rpf_rules != RPF_RULES_DEFAULT)
-        print_text(printer, "ip msdp rpf %s%s\n",
-                   rule_names[speaker->rpf_rules - RPF_RULES_RFC3618],
+        print_msdp(printer, "rpf %s%s\n", rule_names[speaker->rpf_rules - RPF_RULES_RFC3618],
                    speaker->rpf_as_path ? " as-path" : "");
 }
 
@@ -120,19 +116,19 @@ bool parse_default_peer(struct parser *parser)
 
     distinguish(parser, "%s", entry.list ? entry.list->name : "");
     entry.peer_line = peer->first_line;
-    if (INDEX_FIND(&parser->default_peers, &parser->config->speaker.default_peers, &entry,
+    if (INDEX_FIND(&parser->indexes->default_peers, &parser->speaker->default_peers, &entry,
                    compare_default_peers))
         return true;
-    if (parser->config->speaker.default_peers.count == CONFIG_MAX_PEERS)
+    if (parser->speaker->default_peers.count == CONFIG_MAX_PEERS)
         return parser_fail(parser, "there are more than %d default peers", CONFIG_MAX_PEERS);
     return parser_allocated(
-        parser, INDEX_ADD(&parser->default_peers, &parser->config->speaker.default_peers, entry));
+        parser, INDEX_ADD(&parser->indexes->default_peers, &parser->speaker->default_peers, entry));
 }
 
 void print_default_peers(struct printer *printer)
 {
-    VEC_EACH (entry, &printer->config->speaker.default_peers)
-        print_text(printer, "ip msdp default-peer %s%s%s\n", entry->peer->name,
+    VEC_EACH (entry, &printer->speaker->default_peers)
+        print_msdp(printer, "default-peer %s%s%s\n", entry->peer->name,
                    entry->list ? " prefix-list " : "", entry->list ? entry->list->name : "");
 }
 
@@ -147,7 +143,7 @@ static bool take_masked_prefix(struct parser *parser, struct prefix *prefix)
 bool parse_mroute(struct parser *parser)
 {
     struct static_route route;
-    if (parser->config->speaker.static_routes.count == CONFIG_MAX_RULES)
+    if (parser->static_route_count == CONFIG_MAX_RULES)
         return parser_fail(parser, "there are more than %d static routes", CONFIG_MAX_RULES);
     if (!take_masked_prefix(parser, &route.prefix))
         return false;
@@ -157,53 +153,55 @@ bool parse_mroute(struct parser *parser)
     distinguish(parser, "%s", IPV4_TEXT(route.next_hop));
     if (prefix_lacks_unicast(route.prefix))
         parser_warn(parser, "this route can never match: it is looked up for RPs, not for groups");
-    return parser_allocated(parser, VEC_ADD(&parser->config->speaker.static_routes, route));
+    parser->static_route_count++;
+    return parser_allocated(parser, VEC_ADD(&parser->speaker->static_routes, route));
 }
 
 void print_mroutes(struct printer *printer)
 {
-    VEC_EACH (route, &printer->config->speaker.static_routes)
-        print_text(printer, "ip mroute %s %s %s\n", IPV4_TEXT(route->prefix.address),
-                   IPV4_TEXT(prefix_mask(route->prefix.length)), IPV4_TEXT(route->next_hop));
+    VEC_EACH (route, &printer->speaker->static_routes)
+        print_text(printer, "%s %s %s %s\n", keywords_in_vrf("ip mroute", printer->speaker->vrf).s,
+                   IPV4_TEXT(route->prefix.address), IPV4_TEXT(prefix_mask(route->prefix.length)),
+                   IPV4_TEXT(route->next_hop));
 }
 
 bool parse_bmp_listen(struct parser *parser)
 {
-    struct config *config = parser->config;
+    struct speaker_config *speaker = parser->speaker;
     struct endpoint_setting listen = {.line = parser->line};
     if (!take_endpoint(parser, &listen.value))
         return false;
-    VEC_EACH (known, &config->speaker.bmp_listens)
+    VEC_EACH (known, &speaker->bmp_listens)
         if (endpoint_equal(known->value, listen.value))
             return true;
-    if (config->speaker.bmp_listens.count == CONFIG_MAX_FEEDS)
+    if (speaker->bmp_listens.count == CONFIG_MAX_FEEDS)
         return parser_fail(parser, "there are more than %d BMP addresses", CONFIG_MAX_FEEDS);
-    return parser_allocated(parser, VEC_ADD(&config->speaker.bmp_listens, listen));
+    return parser_allocated(parser, VEC_ADD(&speaker->bmp_listens, listen));
 }
 
 void print_bmp_listens(struct printer *printer)
 {
-    VEC_EACH (listen, &printer->config->speaker.bmp_listens)
+    VEC_EACH (listen, &printer->speaker->bmp_listens)
         print_text(printer, "bmp listen %s\n", ENDPOINT_TEXT(listen->value));
 }
 
 bool parse_bmp_router(struct parser *parser)
 {
-    struct config *config = parser->config;
+    struct speaker_config *speaker = parser->speaker;
     ipv4 router;
     if (!take_unicast(parser, "router", &router))
         return false;
-    VEC_EACH (known, &config->speaker.bmp_routers)
+    VEC_EACH (known, &speaker->bmp_routers)
         if (*known == router)
             return true;
-    if (config->speaker.bmp_routers.count == CONFIG_MAX_FEEDS)
+    if (speaker->bmp_routers.count == CONFIG_MAX_FEEDS)
         return parser_fail(parser, "there are more than %d BMP routers", CONFIG_MAX_FEEDS);
-    return parser_allocated(parser, VEC_ADD(&config->speaker.bmp_routers, router));
+    return parser_allocated(parser, VEC_ADD(&speaker->bmp_routers, router));
 }
 
 void print_bmp_routers(struct printer *printer)
 {
-    VEC_EACH (router, &printer->config->speaker.bmp_routers)
+    VEC_EACH (router, &printer->speaker->bmp_routers)
         print_text(printer, "bmp router %s\n", IPV4_TEXT(*router));
 }
 
@@ -218,12 +216,11 @@ static int compare_routes(const void *a, const void *b)
 /* The index has a peer's entries together, from where one without a list is or would be. */
 static void link_default_peers(struct parser *parser, const struct peer_config *peer)
 {
-    struct vec_index *index = &parser->default_peers;
+    struct vec_index *index = &parser->indexes->default_peers;
     struct default_peer first = {.peer_line = peer->first_line};
-    INDEX_FIND(index, &parser->config->speaker.default_peers, &first, compare_default_peers);
+    INDEX_FIND(index, &parser->speaker->default_peers, &first, compare_default_peers);
     for (size_t i = index->position; i < index->order.count; i++) {
-        struct default_peer *entry =
-            &parser->config->speaker.default_peers.items[index->order.items[i]];
+        struct default_peer *entry = &parser->speaker->default_peers.items[index->order.items[i]];
         if (entry->peer_line != peer->first_line)
             return;
         entry->peer = peer;
@@ -232,13 +229,13 @@ static void link_default_peers(struct parser *parser, const struct peer_config *
 
 void finish_rpf(struct parser *parser)
 {
-    struct config *config = parser->config;
-    VEC_EACH (peer, &config->speaker.peers)
+    struct speaker_config *speaker = parser->speaker;
+    VEC_EACH (peer, &speaker->peers)
         link_default_peers(parser, peer);
-    VEC_SORT_UNIQUE(&config->speaker.static_routes, compare_routes);
-    VEC_EACH (listen, &config->speaker.bmp_listens) {
+    VEC_SORT_UNIQUE(&speaker->static_routes, compare_routes);
+    VEC_EACH (listen, &speaker->bmp_listens) {
         parser->line = listen->line;
-        if (!ipv4_is_loopback(listen->value.address) && config->speaker.bmp_routers.count == 0)
+        if (!ipv4_is_loopback(listen->value.address) && speaker->bmp_routers.count == 0)
             parser_warn(parser, "only loopback may feed BMP; name routers with 'bmp router'");
     }
 }

@@ -40,7 +40,8 @@ struct trace {
     bool runs_to_end;      /* no comment can follow */
     bool has_no_effect;
 
-    /* A typed line replaces those of its row that have its key and its variant. */
+    /* A typed line replaces those of its row that have its VRF, its key and its variant. */
+    char vrf[NAME_SIZE]; /* as it is named, even wrongly; empty for the default one */
     bool has_key;
     char key[TRACE_KEY_SIZE];
     char variant[TRACE_KEY_SIZE]; /* a `no` line without one takes back all variants */

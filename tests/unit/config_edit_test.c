@@ -162,7 +162,7 @@ TEST(an_error_points_at_its_word)
         {"router bgp 64500", "router bgp 64500", "'bmp listen'"},
         {"ip route 10.0.0.0 255.0.0.0 10.0.0.1", "route 10.0.0.0 255.0.0.0 10.0.0.1",
          "'ip mroute'"},
-        {"ip msdp vrf red peer 10.0.0.1", "vrf red peer 10.0.0.1", "no VRFs"},
+        {"ip msdp vrf a/b peer 10.0.0.1", "a/b peer 10.0.0.1", "cannot name a VRF"},
         {"ip access-list extended x\npermit tcp any any", "tcp any any", "'ip'"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
