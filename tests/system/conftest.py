@@ -1,5 +1,6 @@
 """Gives each test a network namespace of its own, and decides which builds run it, and when."""
 
+import contextlib
 import os
 
 import pytest
@@ -8,7 +9,7 @@ from lab import BUILD, Lab, importing, uml
 from lab.base import PLAIN_BUILD
 
 MULTICAST_SECONDS = 60
-GUESTS_AT_ONCE = 4  # with more, their routers starve and miss their timers
+GUESTS_AT_ONCE = 3  # each costs a boot, and with many, their routers starve and miss their timers
 
 
 def pytest_addoption(parser):
@@ -79,6 +80,12 @@ def postponed_imports(tmp_path_factory):
         importing.replay_under_asan(tmp_path_factory.mktemp("imports"))
 
 
+@pytest.fixture(autouse=True, scope="session")
+def guest():
+    with contextlib.closing(uml.Guest()) as made:
+        yield made
+
+
 @pytest.fixture
 def lab():
     with Lab() as made:
@@ -89,6 +96,5 @@ def pytest_pyfunc_call(pyfuncitem):
     marker = pyfuncitem.get_closest_marker("multicast")
     if not marker:
         return None
-    uml.run_inside(pyfuncitem.funcargs["lab"], pyfuncitem.function, parameters(pyfuncitem),
-                   *marker.args)
+    pyfuncitem.funcargs["guest"].run(pyfuncitem.function, parameters(pyfuncitem), *marker.args)
     return True

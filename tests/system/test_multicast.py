@@ -11,14 +11,14 @@ from lab.multicast import GROUP, Network, wait_for_neighbours
 from lab.shell import task
 
 SOURCE_FIRST, RECEIVER_FIRST, UNWANTED = "233.252.0.2", "233.252.0.3", "233.252.0.4"
+ONE_PACKET = "233.252.0.5"
 # A first-hop router that has been told to stop registers again after this long, and not 60 s.
 EAGER = "ip pim register-suppress-time 11\n"
 
 
 def pytest_generate_tests(metafunc):
-    for name, values in (("learned", ["register", "connected"]), ("daemon", ["frr", "pimd"])):
-        if name in metafunc.fixturenames:
-            metafunc.parametrize(name, values)
+    if "learned" in metafunc.fixturenames:
+        metafunc.parametrize("learned", ["register", "connected"])
 
 
 def start_msdpd(net, n, peer, more="", rp=None):
@@ -48,13 +48,39 @@ def check_either_order(net, source, listener, far_rp):
     receiver.wait_for_flow(net.sender(source, RECEIVER_FIRST).start())
 
 
+def send_one_packet_in_an_sa(net, far_rp):
+    before = far_rp.get("stats")["pim"]["out_data_registers"]
+    net.sender(1, ONE_PACKET).send()
+    wait_for(lambda: far_rp.get("stats")["pim"]["out_data_registers"] == before + 1)
+
+
+def check_that_the_packet_in_an_sa_is_handed_to_frr(net, far_rp):
+    """None of FRR's entries takes packets from the register tunnel."""
+    receiver = net.receiver(5, ONE_PACKET)
+    wait_for(lambda: learned_by(far_rp, "receivers", ONE_PACKET))
+    send_one_packet_in_an_sa(net, far_rp)
+    wait_for(lambda: net.wrong_interface_count(4, ONE_PACKET) > 0)
+    assert receiver.received() == []
+
+
+def check_that_traffic_returns_after_a_restart(router, far_rp, sender, receiver):
+    for ending in (signal.SIGKILL, signal.SIGTERM):
+        before = far_rp.log().count("registering the sources again")
+        router.processes["pimd"].signal(ending)
+        router.processes["pimd"].popen.wait()
+        router.start("pimd", router.configs["pimd"])
+        far_rp.wait_for_log("registering the sources again", before + 1)
+        receiver.wait_for_flow(sender, 30)  # the next periodic Register is a minute away
+
+
 def test_two_domains_with_frr(lab, learned):
     """1 sends, 2 may be its first hop, 3 and 4 are the RPs, and 5 listens."""
     access = [(1, 2), (2, 3)] if learned == "register" else [(1, 3)]
     net = Network(lab, *access, (3, 4), (4, 5))
     if learned == "register":
         net.frr(2, "10.3.4.3", EAGER)
-    net.frr(4, "10.3.4.4")
+    router = net.frr(4, "10.3.4.4",
+                     f"interface {net.interfaces[4][5]}\n ip igmp query-max-response-time 10\n")
     wait_for_neighbours(net.frr(3, "10.3.4.3"), len(access))
     receiver = net.receiver(5)
     sender = net.sender(1).start()
@@ -74,6 +100,12 @@ def test_two_domains_with_frr(lab, learned):
         == {GROUP: True, SOURCE_FIRST: True, RECEIVER_FIRST: True, UNWANTED: False}
     assert near.get("stats")["pim"]["state"] == far.get("stats")["pim"]["state"] == "running"
     assert GROUP in far.ctl("show receivers")
+
+    # Each of these needs one such network, which costs more to start than they do.
+    if learned == "register":
+        check_that_the_packet_in_an_sa_is_handed_to_frr(net, far)
+    else:
+        check_that_traffic_returns_after_a_restart(router, far, sender, receiver)
 
 
 def test_frr_with_its_own_msdp_on_one_side(lab):
@@ -149,46 +181,20 @@ def test_debians_pimd_as_each_rp(lab):
     assert far.get("local-sources")["entries"] == []
 
 
-def test_the_packet_in_an_sa_is_handed_to_the_rp(lab, daemon):
-    """None of FRR's entries takes packets from the register tunnel."""
+def test_the_packet_in_an_sa_is_handed_to_pimd(lab):
     net = Network(lab, (1, 2), (2, 3), (3, 4), (4, 5))
     first_hop = net.frr(2, "10.3.4.3")
     net.frr(3, "10.3.4.3")
-    getattr(net, daemon)(4, "10.3.4.4")
+    net.pimd(4, "10.3.4.4")
     near, far = start_msdpd(net, 3, 4), start_msdpd(net, 4, 3)
     wait_for_neighbours(first_hop, 1)
     wait_for_sessions(near)
-    receiver = net.receiver(5, RECEIVER_FIRST)
+    receiver = net.receiver(5, ONE_PACKET)
     # Traffic in another group shows that both domains are ready.
     net.receiver(5).wait_for_flow(net.sender(1).start(), 200)
 
-    before = far.get("stats")["pim"]["out_data_registers"]
-    net.sender(1, RECEIVER_FIRST).send()
-    wait_for(lambda: far.get("stats")["pim"]["out_data_registers"] == before + 1)
-    if daemon == "pimd":
-        assert wait_for(receiver.received) == [0]
-    else:
-        wait_for(lambda: net.wrong_interface_count(4, RECEIVER_FIRST) > 0)
-        assert receiver.received() == []
-
-
-def test_traffic_returns_after_the_pim_daemon_restarts(lab):
-    """1 sends, 2 and 3 are the RPs, and 4 listens."""
-    net = Network(lab, (1, 2), (2, 3), (3, 4))
-    net.frr(2, "10.2.3.2")
-    rp = net.frr(3, "10.2.3.3",
-                 f"interface {net.interfaces[3][4]}\n ip igmp query-max-response-time 10\n")
-    start_msdpd(net, 2, 3)
-    far = start_msdpd(net, 3, 2)
-    sender, receiver = net.sender(1).start(), net.receiver(4)
-    receiver.wait_for_flow(sender)
-    for ending in (signal.SIGKILL, signal.SIGTERM):
-        before = far.log().count("registering the sources again")
-        rp.processes["pimd"].signal(ending)
-        rp.processes["pimd"].popen.wait()
-        rp.start("pimd", rp.configs["pimd"])
-        far.wait_for_log("registering the sources again", before + 1)
-        receiver.wait_for_flow(sender, 30)  # the next periodic Register is a minute away
+    send_one_packet_in_an_sa(net, far)
+    assert wait_for(receiver.received) == [0]
 
 
 def test_a_source_is_announced_until_it_goes_quiet(lab):

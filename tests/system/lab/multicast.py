@@ -1,16 +1,19 @@
 """PIM routers, senders and receivers. They need a kernel with multicast routing."""
 
 import array
+import contextlib
 import fcntl
 import socket
 import struct
 import threading
+import time
 
 from .base import Process, add_veth, bring_up, tool, wait_for
 from .frr import Frr
 
 GROUP = "233.252.0.1"
 PORT = 5001
+SLOW_PAUSE, HURRIED_PAUSE = 0.5, 0.1
 SIOCETHTOOL, ETHTOOL_STXCSUM = 0x8946, 0x17
 
 
@@ -102,13 +105,14 @@ def wait_for_neighbours(frr, count):
 
 
 class Sender:
-    """Numbers its packets from 0."""
+    """Numbers its packets from 0. Each costs the guest much, so it is slow unless hurried."""
 
     def __init__(self, lab, handle, address, group):
         self.socket, self.address, self.group = handle, address, group
         handle.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, 16)
         handle.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton(address))
         self.sent = 0
+        self.pause = SLOW_PAUSE
         self.stopped = threading.Event()
         self.thread = threading.Thread(target=self.keep_sending)
         lab.cleanup.callback(self.stop)
@@ -118,7 +122,7 @@ class Sender:
         self.sent += 1
 
     def keep_sending(self):
-        while not self.stopped.wait(0.1):
+        while not self.stopped.wait(self.pause):
             self.send()
 
     def start(self):
@@ -130,10 +134,17 @@ class Sender:
         if self.thread.is_alive():
             self.thread.join()
 
+    @contextlib.contextmanager
+    def hurried(self):
+        self.pause = HURRIED_PAUSE
+        yield
+        self.pause = SLOW_PAUSE
+
     def send_more(self, count):
         """Waits until so many more packets have gone out."""
         target = self.sent + count
-        wait_for(lambda: self.sent >= target, 30 + count)
+        with self.hurried():
+            wait_for(lambda: self.sent >= target, 30 + count)
 
 
 class Receiver:
@@ -155,9 +166,14 @@ class Receiver:
 
     def wait_for_flow(self, sender, seconds=40):
         """Waits for 20 packets in a row that the sender had not sent yet."""
-        first = sender.sent
+        first, deadline = sender.sent, time.monotonic() + seconds
+
+        def fresh():
+            return sorted({number for number in self.received() if number >= first})
 
         def flowing():
-            fresh = sorted({number for number in self.received() if number >= first})
-            return len(fresh) >= 20 and fresh[-1] - fresh[-20] == 19
-        wait_for(flowing, seconds)
+            last = fresh()[-20:]
+            return len(last) == 20 and last[-1] - last[0] == 19
+        wait_for(fresh, seconds)
+        with sender.hurried():
+            wait_for(flowing, deadline - time.monotonic())
