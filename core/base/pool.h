@@ -8,14 +8,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum {
-    POOL_BUCKETS = 1 << 18 /* fixed, because rehashing would stall the loop */
-};
-
 /* The zero value is empty. */
 struct pool {
-    struct pooled *buckets[POOL_BUCKETS];
-    size_t bytes;
+    struct pooled **buckets; /* NULL while it is empty */
+    size_t bucket_count;
+    size_t count;
+    size_t bytes; /* of the copies */
 };
 
 /* Takes a reference to the shared copy. `size` is a multiple of 4. NULL if memory ran out. */

@@ -85,14 +85,14 @@ void kernel_reading_end(struct kernel_table *kernel)
 {
     kernel->complete = kernel->reading;
     kernel->sweeping = true;
-    kernel->next_bucket = 0;
+    kernel->next_hash = 0;
 }
 
 void kernel_sweep(struct kernel_table *kernel)
 {
     if (kernel->sweeping)
         kernel->sweeping =
-            !route_table_sweep(&kernel->table, &kernel->next_bucket, is_current, kernel);
+            !route_table_sweep(&kernel->table, &kernel->next_hash, is_current, kernel);
 }
 
 /* Adds the gateways to the route, and says what the target comes to. */

@@ -46,7 +46,7 @@ struct kernel_table {
     uint16_t reading;  /* the number of the latest dump */
     uint16_t complete; /* and of the latest that has ended */
     bool sweeping;
-    size_t next_bucket;
+    size_t next_hash;
 };
 
 /* False if the copy may now differ from the kernel, and the table must be read again. */

@@ -59,11 +59,11 @@ void rib_sweep(struct rib *rib)
     if (!rib->sweeping)
         return;
     VEC_EACH (neighbour, &rib->neighbours)
-        if (rib->next_bucket == 0 && neighbour->state == NEIGHBOUR_GONE)
+        if (rib->next_hash == 0 && neighbour->state == NEIGHBOUR_GONE)
             neighbour->state = NEIGHBOUR_SWEPT;
-    if (!route_table_sweep(&rib->table, &rib->next_bucket, is_live, rib))
+    if (!route_table_sweep(&rib->table, &rib->next_hash, is_live, rib))
         return;
-    rib->next_bucket = 0;
+    rib->next_hash = 0;
     rib->sweeping = false;
     VEC_EACH (neighbour, &rib->neighbours) {
         if (neighbour->state == NEIGHBOUR_SWEPT)

@@ -72,7 +72,7 @@ struct rib {
     VEC(struct neighbour) neighbours;
     size_t last_found;
     bool sweeping;
-    size_t next_bucket;
+    size_t next_hash;
 };
 
 struct rib_path {
