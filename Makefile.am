@@ -195,6 +195,8 @@ libcore_a_SOURCES = \
 	core/base/pool.h \
 	core/base/reasons.c \
 	core/base/reasons.h \
+	core/base/ring.c \
+	core/base/ring.h \
 	core/base/snmp_status.h \
 	core/base/tally.c \
 	core/base/tally.h \

@@ -2,15 +2,28 @@
 
 #include <string.h>
 
+void *vec_fit(void *items, size_t *capacity, size_t total, size_t item_size)
+{
+    void *grown = total > *capacity ? reallocarray(items, total, item_size) : NULL;
+    if (!grown)
+        return items;
+    *capacity = total;
+    return grown;
+}
+
 void *vec_grow(void *items, size_t *capacity, size_t total, size_t item_size)
 {
     if (total <= *capacity)
         return items;
-    size_t wanted = *capacity * 2 > total ? *capacity * 2 : total;
-    void *grown = reallocarray(items, wanted, item_size);
-    if (!grown)
-        return items;
-    *capacity = wanted;
+    return vec_fit(items, capacity, *capacity * 2 > total ? *capacity * 2 : total, item_size);
+}
+
+void *array_extend(void *items, size_t *length, size_t total, size_t item_size)
+{
+    size_t before = *length;
+    char *grown = vec_fit(items, length, total, item_size);
+    if (*length > before)
+        memset(grown + before * item_size, 0, (*length - before) * item_size);
     return grown;
 }
 

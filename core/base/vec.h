@@ -25,6 +25,15 @@
     ((v)->items = vec_grow((v)->items, &(v)->capacity, (total), sizeof *(v)->items),               \
      (v)->capacity >= (total))
 
+/* The same without room to spare, for an array that seldom grows. */
+#define VEC_FIT(v, total)                                                                          \
+    ((v)->items = vec_fit((v)->items, &(v)->capacity, (total), sizeof *(v)->items),                \
+     (v)->capacity >= (total))
+
+/* Lengthens a plain array of *length items to `total` with zeros. False if memory ran out. */
+#define ARRAY_EXTEND(array, length, total)                                                         \
+    ((array) = array_extend(array, length, total, sizeof *(array)), *(length) >= (total))
+
 /* Appends an item. False if memory ran out, with the array unchanged. */
 #define VEC_ADD(v, ...)                                                                            \
     (VEC_RESERVE(v, (v)->count + 1) && ((v)->items[(v)->count] = (__VA_ARGS__), (v)->count++, true))
@@ -53,6 +62,8 @@
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
 void *vec_grow(void *items, size_t *capacity, size_t total, size_t item_size);
+void *vec_fit(void *items, size_t *capacity, size_t total, size_t item_size);
+void *array_extend(void *items, size_t *length, size_t total, size_t item_size);
 void vec_sort(void *items, size_t count, size_t item_size,
               int (*compare)(const void *, const void *));
 size_t vec_sort_unique(void *items, size_t count, size_t item_size,

@@ -32,10 +32,15 @@ bool alarms_prepare(struct alarms *alarms, const struct speaker_config *config)
 {
     /* Those of the old configuration may be cleared only after the new ones are raised. */
     size_t room = alarms->by_subject.count + ALARMS_PER_WATCH * config->watches.count +
-                  ALARMS_PER_PEER * config->peers.count + ALARMS_BESIDES;
+                  ALARMS_PER_PEER * config->peers.count +
+                  ALARMS_PER_GROUP_LIMIT * config->group_limits.count +
+                  ALARMS_PER_BMP_ROUTER * config->bmp_routers.count + ALARMS_BESIDES;
+    /* Each condition may be cleared and raised, and each type may count what it left out. */
+    size_t events = 2 * (room + ALARM_TYPES);
     alarms->room = room;
-    return reserve(alarms, room) &&
-           telemetry_reserve_alarms(alarms->telemetry, MOST_EVENTS_AT_ONCE);
+    return VEC_FIT(&alarms->slots, room) && reserve(alarms, room) &&
+           telemetry_reserve_alarms(alarms->telemetry,
+                                    events < MOST_EVENTS_AT_ONCE ? events : MOST_EVENTS_AT_ONCE);
 }
 
 static void insert_at(alarm_slots *list, size_t position, uint32_t slot)

@@ -17,7 +17,9 @@ enum {
     /* The list has room for this many conditions. Any more are counted as not raised. */
     ALARMS_PER_WATCH = 3,
     ALARMS_PER_PEER = 5,
-    ALARMS_BESIDES = 2 * CONFIG_MAX_GROUP_LIMITS + 128,
+    ALARMS_PER_GROUP_LIMIT = 2,
+    ALARMS_PER_BMP_ROUTER = 1,
+    ALARMS_BESIDES = CONFIG_MAX_SNMP_HOSTS + 2 * ALARM_TYPES,
 
     /* Of each period's raisings and clearings, so many of each go to the host one by one. */
     ALARM_EVENT_BURST = 50,

@@ -39,7 +39,7 @@ static struct event_chunk *new_chunk(const struct event_chunk *before)
 /* The ring is about to overwrite its oldest chunk. A full backlog keeps its older events. */
 static void save_oldest_chunk(struct event_log *log)
 {
-    if (log->end.sa_events < EVENT_LOG_SA_EVENTS)
+    if (!ring_is_full(&log->sa_ring, log->end.sa_events))
         return;
     uint64_t first = log->end.sa_events - EVENT_LOG_SA_EVENTS;
     struct event_chunk **chunk =
@@ -50,32 +50,46 @@ static void save_oldest_chunk(struct event_log *log)
     if (!*chunk)
         return;
     (*chunk)->number = first / EVENT_CHUNK_SIZE;
-    memcpy((*chunk)->records, &log->sa_events[first % EVENT_LOG_SA_EVENTS],
-           sizeof(*chunk)->records);
+    memcpy((*chunk)->records, event_log_sa_at(log, first), sizeof(*chunk)->records);
 }
 
-static struct other_event *add_other(struct event_log *log, struct event_record record,
-                                     const char *detail)
+bool event_log_prepare(struct event_log *log)
 {
-    struct other_event *event =
-        &log->other_events[log->end.other_events++ % EVENT_LOG_OTHER_EVENTS];
+    return (log->sa_events || RING_GROW(&log->sa_ring, log->sa_events, 0)) &&
+           (log->other_events || RING_GROW(&log->other_ring, log->other_events, 0));
+}
+
+static void add_other(struct event_log *log, struct event_record record,
+                      const struct event_alarm *alarm, const char *detail)
+{
+    struct ring *ring = &log->other_ring;
+    if (ring->size < EVENT_LOG_OTHER_EVENTS && ring_is_full(ring, log->end.other_events) &&
+        !RING_GROW(ring, log->other_events, log->end.other_events))
+        return;
+    struct other_event *event = &log->other_events[ring_slot(ring, log->end.other_events++)];
     event->record = record;
     event->sa_events_before = log->end.sa_events;
-    event->alarm = (struct event_alarm){0};
+    event->alarm = *alarm;
     TEXT_COPY(event->detail, detail);
-    return event;
 }
 
 static inline void add(struct event_log *log, struct event_record record, const char *detail)
 {
+    static const struct event_alarm no_alarm;
     log->totals[record.type]++;
     if (event_type_info[record.type].ring != EVENT_RING_SA) {
-        add_other(log, record, detail);
+        add_other(log, record, &no_alarm, detail);
         return;
     }
-    if (log->end.sa_events % EVENT_CHUNK_SIZE == 0 && log->backlog.followed)
+    struct ring *ring = &log->sa_ring;
+    if (ring->size < EVENT_LOG_SA_EVENTS) {
+        if (ring_is_full(ring, log->end.sa_events) &&
+            !RING_GROW(ring, log->sa_events, log->end.sa_events))
+            return;
+    } else if (log->end.sa_events % EVENT_CHUNK_SIZE == 0 && log->backlog.followed) {
         save_oldest_chunk(log);
-    log->sa_events[log->end.sa_events++ % EVENT_LOG_SA_EVENTS] = record;
+    }
+    log->sa_events[ring_slot(ring, log->end.sa_events++)] = record;
 }
 
 void event_log_add(struct event_log *log, struct event_record record, const char *detail)
@@ -87,7 +101,7 @@ void event_log_add_alarm(struct event_log *log, struct event_record record,
                          const struct event_alarm *alarm, const char *summary)
 {
     log->totals[record.type]++;
-    add_other(log, record, summary)->alarm = *alarm;
+    add_other(log, record, alarm, summary);
 }
 
 void event_log_add_sa(struct event_log *log, enum event_type type, const struct sa_key *key,
@@ -99,6 +113,8 @@ void event_log_add_sa(struct event_log *log, enum event_type type, const struct 
 void event_log_free(struct event_log *log)
 {
     event_log_keep_from(log, NULL);
+    free(log->sa_events);
+    free(log->other_events);
 }
 
 void event_log_keep_from(struct event_log *log, const struct event_log_position *position)
@@ -117,11 +133,11 @@ void event_log_keep_from(struct event_log *log, const struct event_log_position 
     }
 }
 
-/* NULL if it is gone. The rest of its chunk follows it in memory. */
+/* NULL if it is gone. The rest of its chunk follows it in memory, up to the ring's end. */
 static const struct event_record *find_sa_event(const struct event_log *log, uint64_t position)
 {
-    if (position + EVENT_LOG_SA_EVENTS >= log->end.sa_events)
-        return &log->sa_events[position % EVENT_LOG_SA_EVENTS];
+    if (position >= event_log_oldest(log).sa_events)
+        return event_log_sa_at(log, position);
     uint64_t number = position / EVENT_CHUNK_SIZE;
     const struct event_chunk *chunk = log->backlog.chunks[number % EVENT_BACKLOG_CHUNKS];
     return chunk && chunk->number == number ? &chunk->records[position % EVENT_CHUNK_SIZE] : NULL;
@@ -143,13 +159,14 @@ static void follow_sa_events(const struct event_log *log, uint64_t *at, uint64_t
     const struct event_record *record = find_sa_event(log, *at);
     if (record) {
         batch->count = lower(lower(end, end_of_chunk(*at)) - *at, COUNT_OF(batch->sa_events));
+        batch->count = lower(batch->count, log->sa_ring.size - ring_slot(&log->sa_ring, *at));
         memcpy(batch->sa_events, record, batch->count * sizeof *record);
         *at += batch->count;
         return;
     }
     uint64_t next = *at;
     while (!(record = find_sa_event(log, next)))
-        next = lower(end_of_chunk(next), log->end.sa_events - EVENT_LOG_SA_EVENTS);
+        next = lower(end_of_chunk(next), event_log_oldest(log).sa_events);
     batch->lost = lower(next, end) - *at;
     batch->lost_until = record->time;
     *at += batch->lost;
@@ -161,14 +178,15 @@ bool event_log_follow(const struct event_log *log, struct event_log_position *at
     batch->lost = batch->count = 0;
     batch->has_other = false;
     bool more_others = at->other_events < end.other_events;
-    if (more_others && at->other_events + EVENT_LOG_OTHER_EVENTS < log->end.other_events) {
-        uint64_t oldest = log->end.other_events - EVENT_LOG_OTHER_EVENTS;
+    uint64_t oldest = event_log_oldest(log).other_events;
+    if (more_others && at->other_events < oldest) {
         batch->lost = lower(oldest, end.other_events) - at->other_events;
-        batch->lost_until = log->other_events[oldest % EVENT_LOG_OTHER_EVENTS].record.time;
+        batch->lost_until = event_log_other_at(log, oldest)->record.time;
         at->other_events += batch->lost;
         return true;
     }
-    const struct other_event *other = &log->other_events[at->other_events % EVENT_LOG_OTHER_EVENTS];
+    const struct other_event *other =
+        more_others ? event_log_other_at(log, at->other_events) : NULL;
     uint64_t sa_end = more_others ? other->sa_events_before : end.sa_events;
     if (at->sa_events < sa_end) {
         follow_sa_events(log, &at->sa_events, sa_end, batch);

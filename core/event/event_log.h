@@ -4,7 +4,8 @@
  * Changes to the SA cache have one ring and all other events another, so that an SA storm cannot
  * push out the reset that explains it. Each of the other events records how many SA events came
  * before it, which orders the two rings. A reader holds only a position, so a slow one costs the
- * speaker nothing.
+ * speaker nothing. Each ring doubles when it is full, up to its limit. If memory runs out it wraps
+ * early, and readers are told of the loss like any other.
  *
  * One reader, the store, is the follower. SA events that the ring overwrites before the follower
  * has released them are copied to a backlog, which takes memory only while it is in use.
@@ -14,6 +15,7 @@
 
 #include "core/base/event_types.h"
 #include "core/base/host.h"
+#include "core/base/ring.h"
 #include "core/cache/entry.h"
 
 enum {
@@ -64,9 +66,34 @@ struct event_log {
     struct event_backlog backlog;
     struct event_log_position end;
     uint64_t totals[EVENT_TYPES];
-    struct event_record sa_events[EVENT_LOG_SA_EVENTS];
-    struct other_event other_events[EVENT_LOG_OTHER_EVENTS];
+    struct ring sa_ring;
+    struct ring other_ring;
+    struct event_record *sa_events;
+    struct other_event *other_events;
 };
+
+/* Makes both rings, without which events are only counted. False if memory ran out. */
+bool event_log_prepare(struct event_log *log);
+
+/* The position of the first event that each ring still holds. */
+static inline struct event_log_position event_log_oldest(const struct event_log *log)
+{
+    return (struct event_log_position){ring_oldest(&log->sa_ring, log->end.sa_events),
+                                       ring_oldest(&log->other_ring, log->end.other_events)};
+}
+
+/* For a position that the ring still holds. */
+static inline const struct event_record *event_log_sa_at(const struct event_log *log,
+                                                         uint64_t position)
+{
+    return &log->sa_events[ring_slot(&log->sa_ring, position)];
+}
+
+static inline const struct other_event *event_log_other_at(const struct event_log *log,
+                                                           uint64_t position)
+{
+    return &log->other_events[ring_slot(&log->other_ring, position)];
+}
 
 /* Adds an event to the ring that its type's row names. The SA ring keeps no detail. */
 void event_log_add(struct event_log *log, struct event_record record, const char *detail);

@@ -26,8 +26,9 @@ void telemetry_clear_counters(struct telemetry *telemetry)
 
 bool telemetry_reserve(struct telemetry *telemetry, size_t peers)
 {
-    return VEC_RESERVE(&telemetry->queue,
-                       telemetry->queue.count + 2 * peers + 8 + telemetry->alarm_room);
+    return event_log_prepare(&telemetry->events) &&
+           VEC_FIT(&telemetry->queue,
+                   telemetry->queue.count + 2 * peers + 8 + telemetry->alarm_room);
 }
 
 bool telemetry_reserve_alarms(struct telemetry *telemetry, size_t events)

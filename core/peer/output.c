@@ -5,6 +5,9 @@
 #include <assert.h>
 #include <string.h>
 
+/* It is large, and empty between writes. */
+static struct batch shared_batch;
+
 void output_init(struct output *output, struct peer_table *peers, struct sessions *sessions,
                  struct telemetry *telemetry, struct output_hook hook)
 {
@@ -32,7 +35,7 @@ size_t output_write(struct output *output, peer_id id, uint8_t *buffer, size_t c
         return 0;
 
     struct writer writer = {
-        .end = buffer + capacity, .counters = peer->counters, .batch = &output->batch, .now = now};
+        .end = buffer + capacity, .counters = peer->counters, .batch = &shared_batch, .now = now};
     writer.at = buffer;
     if (peer->keepalive_due)
         write_keepalive(peer, &writer);

@@ -84,13 +84,12 @@ struct output {
     struct telemetry *telemetry;
 
     struct output_hook hook;
-    struct batch batch;
 };
 
 void output_init(struct output *output, struct peer_table *peers, struct sessions *sessions,
                  struct telemetry *telemetry, struct output_hook hook);
 
-/* As speaker_output(). */
+/* As speaker_output(). All speakers share one batch, so one thread must make all these calls. */
 size_t output_write(struct output *output, peer_id id, uint8_t *buffer, size_t capacity, bool *more,
                     msdp_time now);
 

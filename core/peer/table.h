@@ -2,8 +2,8 @@
  * The peers that have an address, with their sessions' state and their counters.
  *
  * A peer keeps its id and its place in memory for as long as it is configured. A higher module that
- * has state for each peer keeps that itself, in an array by id. The windows of the alarms are
- * here, since arrays of them would take megabytes.
+ * has state for each peer keeps that itself, in an array by id that grows when a reload is
+ * prepared. Only the windows of the alarms are here.
  */
 #ifndef CORE_PEER_TABLE_H
 #define CORE_PEER_TABLE_H

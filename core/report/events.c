@@ -15,14 +15,6 @@ enum step {
 typedef enum step step_function(const struct telemetry *telemetry, struct event_reading *reading,
                                 struct event_report *row);
 
-static struct event_log_position oldest(const struct event_log *event_log)
-{
-    struct event_log_position end = event_log->end;
-    return (struct event_log_position){
-        end.sa_events > EVENT_LOG_SA_EVENTS ? end.sa_events - EVENT_LOG_SA_EVENTS : 0,
-        end.other_events > EVENT_LOG_OTHER_EVENTS ? end.other_events - EVENT_LOG_OTHER_EVENTS : 0};
-}
-
 static enum step offer(const struct event_reading *reading, const struct event_record *record,
                        const struct other_event *other, struct event_report *row)
 {
@@ -83,13 +75,12 @@ static enum step step_newer(const struct telemetry *telemetry, struct event_read
     const struct event_log *event_log = &telemetry->events;
     struct event_log_position *at = &reading->at;
     unsigned sa_types = event_types_in_ring(EVENT_RING_SA);
-    struct event_log_position first = oldest(event_log);
+    struct event_log_position first = event_log_oldest(event_log);
     if (at->other_events < first.other_events)
         return skip(reading, &at->other_events, first.other_events, ~sa_types, row);
-    const struct other_event *other =
-        at->other_events < event_log->end.other_events
-            ? &event_log->other_events[at->other_events % EVENT_LOG_OTHER_EVENTS]
-            : NULL;
+    const struct other_event *other = at->other_events < event_log->end.other_events
+                                          ? event_log_other_at(event_log, at->other_events)
+                                          : NULL;
     uint64_t last = other ? other->sa_events_before : event_log->end.sa_events;
     if (at->sa_events >= last) {
         at->other_events += other != NULL;
@@ -98,7 +89,7 @@ static enum step step_newer(const struct telemetry *telemetry, struct event_read
     uint64_t from = reading->types & sa_types && first.sa_events < last ? first.sa_events : last;
     if (at->sa_events < from)
         return skip(reading, &at->sa_events, from, sa_types, row);
-    return offer(reading, &event_log->sa_events[at->sa_events++ % EVENT_LOG_SA_EVENTS], NULL, row);
+    return offer(reading, event_log_sa_at(event_log, at->sa_events++), NULL, row);
 }
 
 static enum step step_older(const struct telemetry *telemetry, struct event_reading *reading,
@@ -107,16 +98,14 @@ static enum step step_older(const struct telemetry *telemetry, struct event_read
     const struct event_log *event_log = &telemetry->events;
     struct event_log_position *at = &reading->at;
     unsigned sa_types = event_types_in_ring(EVENT_RING_SA);
-    struct event_log_position first = oldest(event_log);
-    const struct other_event *other =
-        at->other_events > first.other_events
-            ? &event_log->other_events[(at->other_events - 1) % EVENT_LOG_OTHER_EVENTS]
-            : NULL;
+    struct event_log_position first = event_log_oldest(event_log);
+    const struct other_event *other = at->other_events > first.other_events
+                                          ? event_log_other_at(event_log, at->other_events - 1)
+                                          : NULL;
     enum step step = STEP_END;
     if (reading->types & sa_types && at->sa_events > first.sa_events &&
         (!other || at->sa_events > other->sa_events_before)) {
-        step = offer(reading, &event_log->sa_events[(at->sa_events - 1) % EVENT_LOG_SA_EVENTS],
-                     NULL, row);
+        step = offer(reading, event_log_sa_at(event_log, at->sa_events - 1), NULL, row);
         at->sa_events--;
     } else if (other) {
         at->sa_events = other->sa_events_before;
@@ -169,10 +158,10 @@ void report_event_log(const struct view *view, struct event_log_report *report)
 {
     const struct event_log *event_log = &view->speaker->telemetry.events;
     view->lock(view->host);
-    uint64_t first = oldest(event_log).sa_events;
+    uint64_t first = event_log_oldest(event_log).sa_events;
     *report = (struct event_log_report){
         event_log->token ? (msdp_time)event_log->token : view->speaker->started, event_log->end,
-        first ? event_log->sa_events[first % EVENT_LOG_SA_EVENTS].time : view->speaker->started};
+        first ? event_log_sa_at(event_log, first)->time : view->speaker->started};
     view->unlock(view->host);
 }
 

@@ -41,7 +41,7 @@ static void start(struct walk *walk, bool with_accepted)
     struct prefix selected = listing->listing.filter.peer;
     walk->iterator = sa_iterator_from(&speaker->cache, listing->listing.next);
     walk->entry = with_accepted ? sa_iterator_next(&walk->iterator) : NULL;
-    rejected->cursor_count = 0;
+    rejected->cursors.count = 0;
     for (size_t i = peer_index_from(&speaker->peers, prefix_first(selected));
          i < speaker->peers.sorted.count; i++) {
         const struct peer *peer = speaker->peers.sorted.items[i];
@@ -77,9 +77,9 @@ static bool is_at_key(const struct walk *walk, const struct sa_key *key)
 static void leave_key(struct walk *walk)
 {
     struct rejected *rejected = &walk->speaker->received.rejected;
-    for (size_t i = 0; i < rejected->cursor_count; i++)
-        if (!rejected->cursors[i].done && is_at_key(walk, &rejected->cursors[i].key))
-            refusal_cursor_advance(&rejected->cursors[i]);
+    for (size_t i = 0; i < rejected->cursors.count; i++)
+        if (!rejected->cursors.items[i].done && is_at_key(walk, &rejected->cursors.items[i].key))
+            refusal_cursor_advance(&rejected->cursors.items[i]);
     if (walk->entry && is_at_key(walk, &walk->entry->key))
         walk->entry = sa_iterator_next(&walk->iterator);
     walk->listing->next_peer = 0;
@@ -123,8 +123,8 @@ static bool find_peer(struct walk *walk)
         VEC_EACH (place, &others)
             consider_accepted(walk, copy_load(place, walk->now));
     }
-    for (size_t i = 0; i < received->rejected.cursor_count; i++) {
-        const struct refusal_cursor *cursor = &received->rejected.cursors[i];
+    for (size_t i = 0; i < received->rejected.cursors.count; i++) {
+        const struct refusal_cursor *cursor = &received->rejected.cursors.items[i];
         if (!cursor->done && is_at_key(walk, &cursor->key) && consider(walk, cursor->peer))
             walk->refusal = cursor;
     }
@@ -137,7 +137,7 @@ static size_t scan(struct walk *walk, row_function *fill, char *rows, size_t row
     size_t count = 0;
     while (count < capacity && walk->work < MAX_WORK && !walk->listing->listing.done &&
            find_key(walk)) {
-        walk->work += 1 + walk->speaker->received.rejected.cursor_count;
+        walk->work += 1 + walk->speaker->received.rejected.cursors.count;
         if (!find_peer(walk)) {
             leave_key(walk);
             continue;

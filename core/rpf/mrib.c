@@ -1,7 +1,13 @@
 #include "core/rpf/mrib.h"
 
+bool mrib_prepare(struct mrib *mrib, size_t ids)
+{
+    return ARRAY_EXTEND(mrib->peers, &mrib->ids, ids);
+}
+
 void mrib_free(struct mrib *mrib)
 {
+    free(mrib->peers);
     rib_free(&mrib->rib);
     route_table_clear(&mrib->kernel.table);
 }

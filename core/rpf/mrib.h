@@ -27,9 +27,12 @@ struct mrib {
     struct rib rib;          /* of all feeds */
     const struct feed *feed; /* whose routes are in use, or NULL */
     ipv4 feed_router;
-    struct peer_bgp peers[MAX_PEER_ID + 1];
+    struct peer_bgp *peers; /* by peer id */
+    size_t ids;
 };
 
+/* Makes room for so many peer ids. False if memory ran out. */
+bool mrib_prepare(struct mrib *mrib, size_t ids);
 void mrib_free(struct mrib *mrib);
 
 /* Makes all decisions stale, as when a session comes or goes. */

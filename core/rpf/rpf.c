@@ -3,7 +3,9 @@
 #include "core/rpf/guide_rules.h"
 
 enum {
-    CACHE_PROBES = 4
+    CACHE_PROBES = 4,
+    FEWEST_CACHE_BITS = 4,
+    MOST_CACHE_BITS = 15,
 };
 
 void rpf_init(struct rpf *rpf, struct peer_table *peers, struct local_addresses *addresses,
@@ -15,30 +17,77 @@ void rpf_init(struct rpf *rpf, struct peer_table *peers, struct local_addresses 
     rpf->matcher = matcher;
 }
 
-void rpf_free(struct rpf *rpf)
+static size_t place_count(const struct decision_cache *cache)
 {
-    for (size_t i = 0; rpf->lookups > 0 && i < COUNT_OF(rpf->decisions); i++)
-        free(rpf->decisions[i].winners.items);
-    for (size_t i = 0; rpf->has_uncounted && i < COUNT_OF(rpf->uncounted); i++)
-        free(rpf->uncounted[i].winners.items);
+    return cache->places ? (size_t)1 << cache->bits : 0;
 }
 
-static const struct rpf_decision *decision_for(struct rpf *rpf, ipv4 rp, bool counts)
+/* The RP's decision, or else a place without a good one, or else one to displace. */
+static struct rpf_decision *place_for(const struct decision_cache *cache, ipv4 rp, uint64_t version)
 {
-    struct rpf_decision *cache = counts ? rpf->decisions : rpf->uncounted;
-    size_t home = rp * 0x9e3779b1U >> (32 - RPF_CACHE_BITS);
-    struct rpf_decision *spare = &cache[home];
+    size_t home = rp * 0x9e3779b1U >> (32 - cache->bits);
+    struct rpf_decision *spare = &cache->places[home];
     for (size_t i = CACHE_PROBES; i-- > 0;) {
-        struct rpf_decision *decision = &cache[home ^ i];
-        if (decision->version != rpf->mrib->version)
+        struct rpf_decision *decision = &cache->places[home ^ i];
+        if (decision->version != version)
             spare = decision;
         else if (decision->rp == rp)
             return decision;
     }
-    rpf->lookups += counts;
-    rpf->has_uncounted |= !counts;
-    election_run(rpf->mrib, rpf->peers, counts ? rpf->matcher : NULL, rp, spare);
     return spare;
+}
+
+/* Each set of probed places becomes two, so every good decision finds room. */
+static bool grow_cache(struct decision_cache *cache, uint64_t version)
+{
+    struct decision_cache grown = {.bits = cache->places ? cache->bits + 1 : FEWEST_CACHE_BITS};
+    grown.places = calloc((size_t)1 << grown.bits, sizeof *grown.places);
+    if (!grown.places)
+        return false;
+    for (size_t i = 0; i < place_count(cache); i++) {
+        struct rpf_decision *decision = &cache->places[i];
+        if (version && decision->version == version)
+            *place_for(&grown, decision->rp, version) = *decision;
+        else
+            free(decision->winners.items);
+    }
+    free(cache->places);
+    *cache = grown;
+    return true;
+}
+
+bool rpf_prepare(struct rpf *rpf)
+{
+    return (rpf->decisions.places || grow_cache(&rpf->decisions, 0)) &&
+           (rpf->uncounted.places || grow_cache(&rpf->uncounted, 0));
+}
+
+static void free_cache(struct decision_cache *cache)
+{
+    for (size_t i = 0; i < place_count(cache); i++)
+        free(cache->places[i].winners.items);
+    free(cache->places);
+}
+
+void rpf_free(struct rpf *rpf)
+{
+    free_cache(&rpf->decisions);
+    free_cache(&rpf->uncounted);
+}
+
+static const struct rpf_decision *decision_for(struct rpf *rpf, ipv4 rp, bool counts)
+{
+    struct decision_cache *cache = counts ? &rpf->decisions : &rpf->uncounted;
+    uint64_t version = rpf->mrib->version;
+    struct rpf_decision *place = place_for(cache, rp, version);
+    if (place->version == version && place->rp == rp)
+        return place;
+    while (version && place->version == version && cache->bits < MOST_CACHE_BITS &&
+           grow_cache(cache, version))
+        place = place_for(cache, rp, version);
+    rpf->lookups += counts;
+    election_run(rpf->mrib, rpf->peers, counts ? rpf->matcher : NULL, rp, place);
+    return place;
 }
 
 bool rpf_is_own(const struct rpf *rpf, ipv4 rp)

@@ -13,8 +13,10 @@
 #include "core/peer/local_addresses.h"
 #include "core/rpf/election.h"
 
-enum {
-    RPF_CACHE_BITS = 15
+/* It grows rather than displace a decision that is still good, up to 32,768 places. */
+struct decision_cache {
+    struct rpf_decision *places;
+    unsigned bits; /* of their number */
 };
 
 struct rpf {
@@ -24,16 +26,17 @@ struct rpf {
     struct mrib *mrib;
     struct matcher *matcher;
 
-    struct rpf_decision decisions[1 << RPF_CACHE_BITS];
+    struct decision_cache decisions;
     uint64_t lookups;
-    struct rpf_decision uncounted[1 << RPF_CACHE_BITS];
-    bool has_uncounted;
+    struct decision_cache uncounted;
     size_t unmonitored_peers;
     uint64_t peers_counted_at; /* a version of the MRIB */
 };
 
 void rpf_init(struct rpf *rpf, struct peer_table *peers, struct local_addresses *addresses,
               struct mrib *mrib, struct matcher *matcher);
+/* False if memory ran out. */
+bool rpf_prepare(struct rpf *rpf);
 void rpf_free(struct rpf *rpf);
 
 /* The RP is this speaker, so its SAs have come round in a loop. */

@@ -13,6 +13,16 @@ void comparison_init(struct comparison *comparison, const struct sa_tree *cache,
     comparison->received = received;
 }
 
+bool comparison_prepare(struct comparison *comparison, size_t ids)
+{
+    return ARRAY_EXTEND(comparison->by_id, &comparison->ids, ids);
+}
+
+void comparison_free(struct comparison *comparison)
+{
+    free(comparison->by_id);
+}
+
 /* False after the last pair. */
 static bool advance_pair(struct sa_key *key)
 {
@@ -32,7 +42,7 @@ void comparison_start(struct comparison *comparison, const struct sa_filter *fil
     comparison->now = now;
     comparison->unread.rest = sa_iterator_from(comparison->cache, comparison->next);
     comparison->unread.head = sa_iterator_next(&comparison->unread.rest);
-    comparison->received->rejected.cursor_count = 0;
+    comparison->received->rejected.cursors.count = 0;
 }
 
 void comparison_choose(struct comparison *comparison, const struct peer *peer)
@@ -97,8 +107,8 @@ static void count_accepted(struct comparison *comparison)
 static void count_refused(struct comparison *comparison)
 {
     struct rejected *rejected = &comparison->received->rejected;
-    for (size_t i = 0; i < rejected->cursor_count; i++, comparison->work++) {
-        struct refusal_cursor *cursor = &rejected->cursors[i];
+    for (size_t i = 0; i < rejected->cursors.count; i++, comparison->work++) {
+        struct refusal_cursor *cursor = &rejected->cursors.items[i];
         cursor->mark = cursor->at;
         for (; refusal_cursor_is_at_pair(cursor, &comparison->key);
              refusal_cursor_advance(cursor), comparison->work++)
@@ -161,8 +171,8 @@ static void read_accepted(struct comparison *comparison)
 static void read_refused(struct comparison *comparison)
 {
     const struct rejected *rejected = &comparison->received->rejected;
-    for (size_t i = 0; i < rejected->cursor_count; i++) {
-        struct refusal_cursor cursor = rejected->cursors[i];
+    for (size_t i = 0; i < rejected->cursors.count; i++) {
+        struct refusal_cursor cursor = rejected->cursors.items[i];
         cursor.at = cursor.mark;
         for (refusal_cursor_settle(&cursor); refusal_cursor_is_at_pair(&cursor, &comparison->key);
              refusal_cursor_advance(&cursor)) {

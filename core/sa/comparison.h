@@ -64,11 +64,15 @@ struct comparison {
     bool selected; /* by the filter */
     msdp_time first_seen;
     msdp_time last_seen;
-    struct compared_peer by_id[MAX_PEER_ID + 1];
+    struct compared_peer *by_id;
+    size_t ids;
 };
 
 void comparison_init(struct comparison *comparison, const struct sa_tree *cache,
                      struct received *received);
+/* Makes room for so many peer ids. False if memory ran out. */
+bool comparison_prepare(struct comparison *comparison, size_t ids);
+void comparison_free(struct comparison *comparison);
 
 /* Starts a step at the pair of `from`, or after it if its RP is not 0. `filter` must outlast it. */
 void comparison_start(struct comparison *comparison, const struct sa_filter *filter,

@@ -21,22 +21,23 @@ void flood_free(struct flood *flood)
 {
     for (size_t i = 0; i < FLOOD_PACKETS; i++)
         VEC_FREE(&flood->packets[i].bytes);
-    for (size_t id = 1; id <= flood->reader_count; id++) {
+    for (size_t id = 1; id < flood->ids && flood->readers[id]; id++) {
         sa_tree_clear(&flood->readers[id]->exceptions);
         free(flood->readers[id]);
     }
+    free(flood->readers);
+    free(flood->records);
 }
 
-/* A new peer gets the lowest free id, which is not above the number of peers. */
-bool flood_prepare(struct flood *flood, size_t peer_count)
+/* A reader never moves, since the slabs of its tree point back to it. */
+bool flood_prepare(struct flood *flood, size_t ids)
 {
-    while (flood->reader_count < peer_count) {
-        struct flood_reader *reader = calloc(1, sizeof *reader);
-        if (!reader)
+    if (!ARRAY_EXTEND(flood->readers, &flood->ids, ids))
+        return false;
+    for (size_t id = 1; id < ids; id++)
+        if (!flood->readers[id] && !(flood->readers[id] = calloc(1, sizeof *flood->readers[id])))
             return false;
-        flood->readers[++flood->reader_count] = reader;
-    }
-    return true;
+    return flood->records || RING_GROW(&flood->ring, flood->records, 0);
 }
 
 void flood_remove_peer(struct flood *flood, peer_id id)
@@ -59,10 +60,30 @@ static uint8_t keep_packet(struct flood *flood, const struct data_packet *packet
     return (uint8_t)(slot + 1);
 }
 
+/* Whether the next half of the ring would overwrite a record that a peer has still to read. */
+static bool would_overtake(const struct flood *flood)
+{
+    VEC_EACH (peer, &flood->peers->sorted)
+        if ((*peer)->state == PEER_ESTABLISHED &&
+            flood->head - flood->readers[(*peer)->id]->position > flood->ring.size / 2)
+            return true;
+    return false;
+}
+
+/* If the ring finds no memory to grow, those that it overtakes catch up from the cache. */
+static inline struct flood_record *record_at_head(struct flood *flood)
+{
+    struct ring *ring = &flood->ring;
+    if (ring->size < FLOOD_LOG_SIZE && ring_slot(ring, 2 * flood->head) == 0 &&
+        would_overtake(flood))
+        RING_GROW(ring, flood->records, flood->head);
+    return &flood->records[ring_slot(ring, flood->head)];
+}
+
 static inline void append(struct flood *flood, const struct sa_entry *entry,
                           enum flood_record_kind kind, const struct data_packet *packet)
 {
-    struct flood_record *record = &flood->records[flood->head % FLOOD_LOG_SIZE];
+    struct flood_record *record = record_at_head(flood);
     *record = (struct flood_record){.key = entry->key, .peer = entry->peer, .kind = (uint8_t)kind};
     if (packet)
         record->packet = keep_packet(flood, packet);
@@ -77,8 +98,8 @@ void flood_append(struct flood *flood, struct sa_entry *entry, const struct data
 
 void flood_append_inversion(struct flood *flood, peer_id peer)
 {
-    flood->records[flood->head++ % FLOOD_LOG_SIZE] =
-        (struct flood_record){.peer = peer, .kind = FLOOD_INVERSION};
+    *record_at_head(flood) = (struct flood_record){.peer = peer, .kind = FLOOD_INVERSION};
+    flood->head++;
 }
 
 void flood_append_for_inverted(struct flood *flood, const struct sa_entry *entry,
@@ -243,13 +264,15 @@ static void read_log(struct flood *flood, struct peer *peer, struct batch *batch
 {
     struct flood_reader *reader = flood->readers[peer->id];
     struct peer *const *by_id = flood->peers->by_id;
+    const struct flood_record *records = flood->records;
+    const struct ring ring = flood->ring;
     uint64_t position = reader->position;
     uint64_t end = flood->head - position < SCAN_BUDGET ? flood->head : position + SCAN_BUDGET;
     while (position < end && !batch_is_full(batch)) {
         uint64_t at = position;
-        const struct flood_record *record = &flood->records[at % FLOOD_LOG_SIZE];
+        const struct flood_record *record = &records[ring_slot(&ring, at)];
         bool inverted = false;
-        for (; record->kind == FLOOD_INVERSION; record = &flood->records[++at % FLOOD_LOG_SIZE])
+        for (; record->kind == FLOOD_INVERSION; record = &records[ring_slot(&ring, ++at)])
             inverted = inverted || record->peer == peer->id;
         const struct flood_packet *packet = packet_for(flood, peer, record, at);
         if (packet && !batch_has_room_for_packet(batch, packet->bytes.count))
@@ -337,7 +360,7 @@ void flood_write(struct flood *flood, struct peer *peer, struct writer *writer)
         reader->gap_count = 0;
         return;
     }
-    if (flood->head - reader->position > FLOOD_LOG_SIZE) {
+    if (reader->position < ring_oldest(&flood->ring, flood->head)) {
         skip_unread(flood, reader);
         peer->counters[COUNT_CATCH_UPS]++;
     }

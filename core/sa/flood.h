@@ -4,11 +4,13 @@
  * Every entry that is to be passed on is written once to a ring, the flood log, and each peer
  * reads the ring at its own pace. The cache entry remembers its place in the log. So when the
  * ring has overwritten what a peer had not read, the peer gets just those entries from a walk of
- * the cache, and a new session is the same walk over all places. A slow peer costs no memory.
+ * the cache, and a new session is the same walk over all places. A slow peer costs no memory
+ * of its own. The ring starts small, and doubles before it would overtake a peer, up to its limit.
  */
 #ifndef CORE_SA_FLOOD_H
 #define CORE_SA_FLOOD_H
 
+#include "core/base/ring.h"
 #include "core/cache/tree.h"
 #include "core/peer/output.h"
 #include "core/peer/session.h"
@@ -76,20 +78,21 @@ struct flood {
 
     uint64_t head;      /* the position of the next record */
     uint64_t announced; /* the head when peers were last woken */
-    struct flood_record records[FLOOD_LOG_SIZE];
+    struct ring ring;
+    struct flood_record *records;
     struct flood_packet packets[FLOOD_PACKETS];
     uint64_t packet_count;
-    msdp_time readvertised_at; /* when a peer was last sent an entry from the cache */
-    struct flood_reader *readers[MAX_PEER_ID + 1]; /* by peer id, from 1 to reader_count */
-    size_t reader_count;
+    msdp_time readvertised_at;     /* when a peer was last sent an entry from the cache */
+    struct flood_reader **readers; /* by peer id; NULL for NO_PEER */
+    size_t ids;
 };
 
 void flood_init(struct flood *flood, struct peer_table *peers, struct sessions *sessions,
                 struct sa_tree *cache, struct sa_filters *filters);
 void flood_free(struct flood *flood);
 
-/* Allocates the readers of so many peers. False if memory ran out. */
-bool flood_prepare(struct flood *flood, size_t peer_count);
+/* Makes room for so many peer ids. False if memory ran out. */
+bool flood_prepare(struct flood *flood, size_t ids);
 void flood_remove_peer(struct flood *flood, peer_id id);
 
 /* `packet` is encapsulated data to go with the entry, or NULL. */

@@ -13,6 +13,16 @@ void lapses_init(struct lapses *lapses, const struct sa_tree *cache, const struc
     lapses->copies = copies;
 }
 
+bool lapses_prepare(struct lapses *lapses, size_t ids)
+{
+    return ARRAY_EXTEND(lapses->by_peer, &lapses->ids, ids);
+}
+
+void lapses_free(struct lapses *lapses)
+{
+    free(lapses->by_peer);
+}
+
 /*
  * An entry's time of creation is the end, `in_sas` is the time from the last announcement, and
  * `flags` says whether the peer originated it.
@@ -71,9 +81,9 @@ void lapses_tick(struct lapses *lapses, msdp_time now)
 {
     if (now < lapses_deadline(lapses))
         return;
-    while (lapses->swept_peer <= MAX_PEER_ID && lapses->by_peer[lapses->swept_peer].count == 0)
+    while (lapses->swept_peer < lapses->ids && lapses->by_peer[lapses->swept_peer].count == 0)
         lapses->swept_peer++;
-    if (lapses->swept_peer > MAX_PEER_ID) {
+    if (lapses->swept_peer == lapses->ids) {
         lapses->swept_peer = 0;
         lapses->due = now + SWEEP_PERIOD;
         return;

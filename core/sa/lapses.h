@@ -22,7 +22,8 @@ struct lapses {
     const struct sa_tree *cache;
     const struct copies *copies;
 
-    struct sa_tree by_peer[MAX_PEER_ID + 1]; /* the RP of each key is 0 */
+    struct sa_tree *by_peer; /* the RP of each key is 0; without slabs, the trees can move */
+    size_t ids;
     size_t count;
     msdp_time due; /* of the sweep's next step, unless `count` is 0 */
     peer_id swept_peer;
@@ -30,6 +31,9 @@ struct lapses {
 };
 
 void lapses_init(struct lapses *lapses, const struct sa_tree *cache, const struct copies *copies);
+/* Makes room for so many peer ids. False if memory ran out. */
+bool lapses_prepare(struct lapses *lapses, size_t ids);
+void lapses_free(struct lapses *lapses);
 
 /* False if the peer has `limit` of them already, or memory ran out. */
 bool lapses_note(struct lapses *lapses, const struct sa_key *key, const struct sa_copy *copy,

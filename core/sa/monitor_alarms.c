@@ -25,6 +25,17 @@ void monitor_alarms_init(struct monitor_alarms *monitor, struct peer_table *peer
     monitor->due = TIME_NEVER;
 }
 
+bool monitor_alarms_prepare(struct monitor_alarms *monitor, size_t ids)
+{
+    return ARRAY_EXTEND(monitor->by_peer, &monitor->ids, ids) && VEC_FIT(&monitor->members, ids);
+}
+
+void monitor_alarms_free(struct monitor_alarms *monitor)
+{
+    free(monitor->by_peer);
+    free(monitor->members.items);
+}
+
 static void start_round(struct monitor_alarms *monitor, msdp_time at)
 {
     monitor->due = monitor->config->monitor_groups.count > 0 ? at : TIME_NEVER;
@@ -89,14 +100,14 @@ static msdp_time weigh_stops(struct monitor_alarms *monitor, struct liveness *li
         active = time_min(active, liveness->originator_stopped);
         liveness->confirmed = TIME_UNSET;
     }
-    for (size_t i = 0; i < monitor->member_count; i++) {
-        const struct peer *member = monitor->members[i];
+    VEC_EACH (item, &monitor->members) {
+        const struct peer *member = item->peer;
         struct lapse lapse = {0};
         if (!comparison_has(comparison, member))
             lapse = comparison_lapse(comparison, member);
         else if (now - comparison->by_id[member->id].last_seen >= MISSED_A_REFRESH)
             lapse.last_seen = comparison->by_id[member->id].last_seen;
-        monitor->lapses[i] = lapse;
+        item->lapse = lapse;
         if (lapse.last_seen <= lately)
             continue;
         active = time_min(active, lapse.last_seen);
@@ -143,9 +154,9 @@ static void judge_pair(struct monitor_alarms *monitor, msdp_time now)
     if (liveness.refreshed == TIME_UNSET || now - liveness.refreshed > NO_LONGER_REFRESHED)
         return;
     msdp_time active = weigh_stops(monitor, &liveness, now);
-    for (size_t i = 0; i < monitor->member_count; i++)
-        if (!comparison_has(monitor->comparison, monitor->members[i]))
-            judge_member(monitor, monitor->members[i], &monitor->lapses[i], &liveness, active);
+    VEC_EACH (member, &monitor->members)
+        if (!comparison_has(monitor->comparison, member->peer))
+            judge_member(monitor, member->peer, &member->lapse, &liveness, active);
 }
 
 /* Returns true at the end of the group. */
@@ -154,15 +165,15 @@ static bool compare_group(struct monitor_alarms *monitor, msdp_time now)
     static const struct sa_filter everything;
     struct comparison *comparison = monitor->comparison;
     comparison_start(comparison, &everything, monitor->next, now);
-    monitor->member_count = 0;
+    monitor->members.count = 0;
     VEC_EACH (peer, &monitor->peers->sorted) {
         if ((*peer)->state == PEER_ESTABLISHED &&
             peer_is_in_monitor_group(*peer, monitor->monitor_group)) {
-            monitor->members[monitor->member_count++] = *peer;
+            monitor->members.items[monitor->members.count++].peer = *peer;
             comparison_choose(comparison, *peer);
         }
     }
-    if (monitor->member_count < 2)
+    if (monitor->members.count < 2)
         return true;
     while (comparison_next(comparison, false))
         judge_pair(monitor, now);

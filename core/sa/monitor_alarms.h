@@ -26,6 +26,11 @@ struct shortfall {
     msdp_time found; /* by the first of an unbroken run of rounds, or TIME_UNSET */
 };
 
+struct compared_member {
+    const struct peer *peer;
+    struct lapse lapse; /* of the present pair */
+};
+
 struct monitor_alarms {
     const struct speaker_config *config;
     struct peer_table *peers;
@@ -39,15 +44,17 @@ struct monitor_alarms {
     uint32_t monitor_group; /* that the round has come to */
     struct sa_key next;
     size_t work;
-    size_t member_count;
-    const struct peer *members[MAX_PEER_ID]; /* of one step */
-    struct lapse lapses[MAX_PEER_ID];        /* theirs, of one pair */
-    struct shortfall by_peer[MAX_PEER_ID + 1];
+    VEC(struct compared_member) members; /* of one step */
+    struct shortfall *by_peer;
+    size_t ids;
 };
 
 void monitor_alarms_init(struct monitor_alarms *monitor, struct peer_table *peers,
                          struct host_names *host_names, struct comparison *comparison,
                          struct alarms *alarms);
+/* Makes room for so many peer ids. False if memory ran out. */
+bool monitor_alarms_prepare(struct monitor_alarms *monitor, size_t ids);
+void monitor_alarms_free(struct monitor_alarms *monitor);
 
 /* Clears the alarms of those that are no longer members, and starts a new round. */
 void monitor_alarms_reconfigure(struct monitor_alarms *monitor, msdp_time now);

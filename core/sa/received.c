@@ -13,6 +13,18 @@ void received_init(struct received *received, struct peer_table *peers, const st
     lapses_init(&received->lapses, cache, &received->copies);
 }
 
+bool received_prepare(struct received *received, size_t ids)
+{
+    return rejected_prepare(&received->rejected, ids) && lapses_prepare(&received->lapses, ids);
+}
+
+void received_free(struct received *received)
+{
+    copies_free(&received->copies);
+    rejected_free(&received->rejected);
+    lapses_free(&received->lapses);
+}
+
 void received_remove_peer(struct received *received, peer_id id)
 {
     rejected_remove_peer(&received->rejected, id);

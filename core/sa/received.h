@@ -29,6 +29,9 @@ typedef bool copy_keep_function(const struct sa_entry *entry, const struct sa_co
 
 void received_init(struct received *received, struct peer_table *peers, const struct sa_tree *cache,
                    struct sa_limits *limits, struct watch_counts *watch_counts);
+/* Makes room for so many peer ids. False if memory ran out. */
+bool received_prepare(struct received *received, size_t ids);
+void received_free(struct received *received);
 /* Its accepted copies must be gone. */
 void received_remove_peer(struct received *received, peer_id id);
 

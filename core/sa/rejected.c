@@ -20,6 +20,17 @@ enum {
 
 _Static_assert(SEQUENCE + 1 == PACKED_COLUMNS, "a refusal is a row of the table");
 
+bool rejected_prepare(struct rejected *rejected, size_t ids)
+{
+    return ARRAY_EXTEND(rejected->by_peer, &rejected->ids, ids) && VEC_FIT(&rejected->cursors, ids);
+}
+
+void rejected_free(struct rejected *rejected)
+{
+    free(rejected->by_peer);
+    free(rejected->cursors.items);
+}
+
 static msdp_time hold_time(const struct rejected *rejected)
 {
     return SECONDS(rejected->config->sa_hold_seconds.value);
@@ -284,14 +295,14 @@ void rejected_add_cursor(struct rejected *rejected, const struct peer *peer, str
 {
     struct refusal_cursor cursor = refusal_cursor_from(rejected, peer, from);
     if (!cursor.done)
-        rejected->cursors[rejected->cursor_count++] = cursor;
+        rejected->cursors.items[rejected->cursors.count++] = cursor;
 }
 
 const struct sa_key *rejected_lowest(const struct rejected *rejected)
 {
     const struct sa_key *lowest = NULL;
-    for (size_t i = 0; i < rejected->cursor_count; i++) {
-        const struct refusal_cursor *cursor = &rejected->cursors[i];
+    for (size_t i = 0; i < rejected->cursors.count; i++) {
+        const struct refusal_cursor *cursor = &rejected->cursors.items[i];
         if (!cursor->done && (!lowest || sa_key_less(&cursor->key, lowest)))
             lowest = &cursor->key;
     }

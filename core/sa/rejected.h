@@ -50,11 +50,15 @@ struct refusal_cursor {
 
 struct rejected {
     const struct speaker_config *config;
-    struct peer_refusals by_peer[MAX_PEER_ID + 1];
+    struct peer_refusals *by_peer;
+    size_t ids;
     /* Room for one reader to go through several tables side by side, while nothing changes. */
-    struct refusal_cursor cursors[MAX_PEER_ID];
-    size_t cursor_count;
+    VEC(struct refusal_cursor) cursors;
 };
+
+/* Makes room for so many peer ids. False if memory ran out. */
+bool rejected_prepare(struct rejected *rejected, size_t ids);
+void rejected_free(struct rejected *rejected);
 
 /*
  * `copy` has the peer, the reason and the times of the announcements that are refused. `decision`

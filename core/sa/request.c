@@ -21,6 +21,16 @@ void request_init(struct requests *requests, struct peer_table *peers, struct se
     requests->flood = flood;
 }
 
+bool request_prepare(struct requests *requests, size_t ids)
+{
+    return ARRAY_EXTEND(requests->queues, &requests->ids, ids);
+}
+
+void request_free(struct requests *requests)
+{
+    free(requests->queues);
+}
+
 void request_clear(struct requests *requests, peer_id id)
 {
     VEC_FREE(&requests->queues[id].sent);

@@ -40,11 +40,15 @@ struct requests {
     struct sa_filters *filters;
     struct flood *flood;
 
-    struct request_queue queues[MAX_PEER_ID + 1];
+    struct request_queue *queues; /* by peer id */
+    size_t ids;
 };
 
 void request_init(struct requests *requests, struct peer_table *peers, struct sessions *sessions,
                   struct sa_tree *cache, struct sa_filters *filters, struct flood *flood);
+/* Makes room for so many peer ids. False if memory ran out. */
+bool request_prepare(struct requests *requests, size_t ids);
+void request_free(struct requests *requests);
 
 /* The peer's session has ended. */
 void request_clear(struct requests *requests, peer_id id);

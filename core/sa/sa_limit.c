@@ -115,6 +115,8 @@ static bool reserve_learned(struct sa_limits *limits, const struct speaker_confi
 bool sa_limit_prepare(struct sa_limits *limits, const struct speaker_config *config,
                       size_t local_sources)
 {
+    if (!ARRAY_EXTEND(limits->by_peer, &limits->ids, config->peers.count + 1))
+        return false;
     if (config->group_limits.count == 0)
         return true;
     size_t local = local_sources + config->local_sources.count + 1;
@@ -251,10 +253,16 @@ void sa_limit_transfer(struct sa_limits *limits, peer_id from, struct peer *to, 
     add_to_peer(limits, to, now);
 }
 
-void sa_limit_free(struct sa_limits *limits)
+static void free_sources(struct sa_limits *limits)
 {
     tally_clear(&limits->sources[0]);
     tally_clear(&limits->sources[1]);
+}
+
+void sa_limit_free(struct sa_limits *limits)
+{
+    free_sources(limits);
+    free(limits->by_peer);
 }
 
 void sa_limit_remove_peer(struct sa_limits *limits, peer_id id)
@@ -265,7 +273,7 @@ void sa_limit_remove_peer(struct sa_limits *limits, peer_id id)
 void sa_limit_reset(struct sa_limits *limits)
 {
     if (limits->config->group_limits.count == 0)
-        sa_limit_free(limits);
+        free_sources(limits);
     tally_zero(&limits->sources[0]);
     tally_zero(&limits->sources[1]);
     forget_fullest(limits);

@@ -61,7 +61,8 @@ struct sa_limits {
     struct last_refusal global_refusal;
     struct throttle global_log;
     struct throttle source_log;
-    struct peer_usage by_peer[MAX_PEER_ID + 1]; /* NO_PEER has the events of local sources */
+    struct peer_usage *by_peer; /* NO_PEER has the events of local sources */
+    size_t ids;
 };
 
 void sa_limit_init(struct sa_limits *limits, struct peer_table *peers, struct sa_tree *cache,
@@ -87,7 +88,8 @@ bool sa_rate_allows(struct sa_limits *limits, const struct peer *peer, msdp_time
 void sa_rate_spend(struct sa_limits *limits, const struct peer *peer);
 
 bool sa_limit_same_group_limits(const struct speaker_config *a, const struct speaker_config *b);
-/* Takes the memory for counting the cache again under this configuration. False if it ran out. */
+/* Takes the memory for this configuration, and for counting the cache again. False if it ran out.
+ */
 bool sa_limit_prepare(struct sa_limits *limits, const struct speaker_config *config,
                       size_t local_sources);
 

@@ -38,6 +38,16 @@ void traceroute_init(struct traceroute *traceroute, struct peer_table *peers,
     traceroute->origin = origin;
 }
 
+bool traceroute_prepare(struct traceroute *traceroute, size_t ids)
+{
+    return ARRAY_EXTEND(traceroute->queues, &traceroute->ids, ids);
+}
+
+void traceroute_free(struct traceroute *traceroute)
+{
+    free(traceroute->queues);
+}
+
 void traceroute_clear(struct traceroute *traceroute, peer_id id)
 {
     VEC_FREE(&traceroute->queues[id]);

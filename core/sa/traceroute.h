@@ -52,13 +52,17 @@ struct traceroute {
 
     uint32_t last_id;
     struct own_trace kept[KEPT_TRACES]; /* by id, modulo their number */
-    trace_queue queues[MAX_PEER_ID + 1];
+    trace_queue *queues;                /* by peer id */
+    size_t ids;
 };
 
 void traceroute_init(struct traceroute *traceroute, struct peer_table *peers,
                      struct local_addresses *addresses, struct sessions *sessions,
                      struct sa_tree *cache, struct rpf *rpf, struct expiry *expiry,
                      struct origin *origin);
+/* Makes room for so many peer ids. False if memory ran out. */
+bool traceroute_prepare(struct traceroute *traceroute, size_t ids);
+void traceroute_free(struct traceroute *traceroute);
 
 /* Frees what waits for a peer whose session has ended. */
 void traceroute_clear(struct traceroute *traceroute, peer_id id);

@@ -28,7 +28,7 @@ struct speaker_plan *speaker_prepare(struct speaker *speaker, const struct speak
         alarms_prepare(&speaker->alarms, config) &&
         telemetry_reserve(&speaker->telemetry, speaker->peers.sorted.count + config->peers.count) &&
         watches_prepare(&speaker->watches, &plan->watches, config, now) &&
-        flood_prepare(&speaker->flood, config->peers.count) &&
+        wiring_prepare(speaker, config->peers.count) &&
         sa_limit_prepare(&speaker->limits, config, speaker->origin.sources.count) &&
         origin_prepare(&speaker->origin, config))
         return plan;

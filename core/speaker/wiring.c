@@ -144,6 +144,18 @@ void wiring_init(struct speaker *speaker, msdp_time now)
                         &speaker->agentx);
 }
 
+/* A new peer gets the lowest free id, which is not above the number of peers. */
+bool wiring_prepare(struct speaker *speaker, size_t peer_count)
+{
+    size_t ids = peer_count + 1;
+    return mrib_prepare(&speaker->mrib, ids) && rpf_prepare(&speaker->rpf) &&
+           received_prepare(&speaker->received, ids) &&
+           comparison_prepare(&speaker->comparison, ids) && flood_prepare(&speaker->flood, ids) &&
+           request_prepare(&speaker->requests, ids) &&
+           traceroute_prepare(&speaker->traceroute, ids) &&
+           monitor_alarms_prepare(&speaker->monitor_alarms, ids);
+}
+
 void wiring_set_config(struct speaker *speaker, const struct speaker_config *config)
 {
     speaker->config = config;
@@ -222,7 +234,11 @@ void wiring_free(struct speaker *speaker)
     origin_free(&speaker->origin);
     damping_free(&speaker->damping);
     flood_free(&speaker->flood);
-    copies_free(&speaker->received.copies);
+    monitor_alarms_free(&speaker->monitor_alarms);
+    traceroute_free(&speaker->traceroute);
+    request_free(&speaker->requests);
+    comparison_free(&speaker->comparison);
+    received_free(&speaker->received);
     sa_limit_free(&speaker->limits);
     rpf_free(&speaker->rpf);
     feeds_free(&speaker->feeds);

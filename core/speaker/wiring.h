@@ -76,6 +76,8 @@ struct speaker {
 
 /* Connects the modules of a speaker that is all zero. */
 void wiring_init(struct speaker *speaker, msdp_time now);
+/* Makes room in the modules for so many peers. False if memory ran out. */
+bool wiring_prepare(struct speaker *speaker, size_t peer_count);
 void wiring_free(struct speaker *speaker);
 
 /* Points every module at this configuration. */
