@@ -40,7 +40,7 @@ static size_t first_candidate(const struct list *list, const struct subject *sub
     bool usual = subject->address && subject->group && subject->other == subject->group;
     if (!usual || !subject->matcher)
         return 0;
-    return acl_index_skip(&subject->matcher->states[list->id].acl_index, list, subject->address,
+    return acl_index_skip(&subject->matcher->states[list->id]->acl_index, list, subject->address,
                           subject->group);
 }
 

@@ -27,7 +27,8 @@ bool report_next_rule(const struct view *view, struct rule_report *report)
         report->kind = list->kind;
         TEXT_COPY(report->list, list->name);
         report->sequence = rule->sequence;
-        report->hits = *matcher_hits(&view->speaker->matcher, list, rule);
+        const struct matcher *matcher = &view->speaker->matcher;
+        report->hits = matcher_uses(matcher, list) ? *matcher_hits(matcher, list, rule) : 0;
         rule_format(list->kind, rule, report->text);
     }
     view->unlock(view->host);

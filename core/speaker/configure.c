@@ -13,6 +13,32 @@ struct speaker_plan {
     orphans orphans;        /* only during the commit */
 };
 
+static bool use_filter(struct matcher *matcher, const struct filter *filter)
+{
+    for (enum filter_part part = 0; part < FILTER_PARTS; part++)
+        if (!matcher_use(matcher, filter->lists[part]))
+            return false;
+    return true;
+}
+
+/* Every setting of a speaker that names a list must be here. */
+static bool prepare_matcher(struct matcher *matcher, const struct speaker_config *config,
+                            const struct matcher *previous)
+{
+    const struct policy_config *policy = config->policy;
+    bool ready =
+        matcher_init_unused(matcher, policy->lists.items, policy->lists.count) &&
+        matcher_use_previous(matcher, previous) && use_filter(matcher, &config->redistribute) &&
+        matcher_use(matcher, config->pim_groups) && matcher_use(matcher, config->pim_registrars);
+    VEC_EACH (peer, &config->peers)
+        ready = ready && use_filter(matcher, &peer->filter_in) &&
+                use_filter(matcher, &peer->filter_out) &&
+                use_filter(matcher, &peer->request_filter);
+    VEC_EACH (entry, &config->default_peers)
+        ready = ready && matcher_use(matcher, entry->list);
+    return ready;
+}
+
 struct speaker_plan *speaker_prepare(struct speaker *speaker, const struct speaker_config *config,
                                      size_t interfaces, msdp_time now)
 {
@@ -20,10 +46,8 @@ struct speaker_plan *speaker_prepare(struct speaker *speaker, const struct speak
     if (!plan)
         return NULL;
     *plan = (struct speaker_plan){.speaker = speaker, .config = config};
-    const struct policy_config *policy = config->policy;
     if (peer_plan_prepare(&plan->peers, &speaker->host_names, config, now) &&
-        (config == speaker->config ||
-         matcher_init(&plan->matcher, policy->lists.items, policy->lists.count)) &&
+        (config == speaker->config || prepare_matcher(&plan->matcher, config, &speaker->matcher)) &&
         VEC_RESERVE(&speaker->addresses.interfaces, interfaces) &&
         alarms_prepare(&speaker->alarms, config) &&
         telemetry_reserve(&speaker->telemetry, speaker->peers.sorted.count + config->peers.count) &&
