@@ -845,6 +845,7 @@ c_tests = \
 	tests/sim/event_log_test \
 	tests/sim/flooding_test \
 	tests/sim/group_search_test \
+	tests/sim/growth_test \
 	tests/sim/history_test \
 	tests/sim/host_names_test \
 	tests/sim/input_test \
