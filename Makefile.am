@@ -743,12 +743,18 @@ libdaemon_a_SOURCES = \
 	agent/daemon/reload.h \
 	agent/daemon/routes/bmp_listener.c \
 	agent/daemon/routes/bmp_listener.h \
+	agent/daemon/routes/interfaces.c \
+	agent/daemon/routes/interfaces.h \
 	agent/daemon/routes/kernel.c \
 	agent/daemon/routes/kernel.h \
 	agent/daemon/routes/netlink.c \
 	agent/daemon/routes/netlink.h \
+	agent/daemon/routes/nexthops.c \
+	agent/daemon/routes/nexthops.h \
 	agent/daemon/service_manager.c \
 	agent/daemon/service_manager.h \
+	agent/daemon/shared.c \
+	agent/daemon/shared.h \
 	agent/daemon/store/database.c \
 	agent/daemon/store/database.h \
 	agent/daemon/store/lifetimes.c \

@@ -10,6 +10,7 @@ enum {
 };
 
 struct acceptor {
+    struct vrf_listener socket; /* first, so that the list of these is also one of acceptors */
     struct context *context;
     accept_function *accepted;
     void *argument;
@@ -40,9 +41,31 @@ static void on_error(struct evconnlistener *listener, void *argument)
     if (errno != EMFILE && errno != ENFILE && errno != ENOMEM && errno != ENOBUFS)
         return;
     if (!acceptor->failing)
-        log_line(LEVEL_ERROR, "cannot accept connections for now: %s", strerror(errno));
+        CONTEXT_LOG(acceptor->context, LEVEL_ERROR, "cannot accept connections for now: %s",
+                    strerror(errno));
     acceptor->failing = true;
     pause_for(acceptor, SECONDS(1));
+}
+
+static const struct acceptor *find_wildcard(const struct acceptor *acceptor, int device)
+{
+    struct tcp_address any =
+        tcp_address_of_ipv4((struct endpoint){0, acceptor->socket.address.port});
+    for (const struct vrf_listener *other = LIST_FIRST(acceptor->context->listeners); other;
+         other = LIST_NEXT(other, entry))
+        if (other->device == device && tcp_address_equal(other->address, any))
+            return (const struct acceptor *)other;
+    return NULL;
+}
+
+static void pass_on(const struct acceptor *acceptor, int fd)
+{
+    int device = net_device_of(fd);
+    const struct acceptor *owner =
+        device == acceptor->socket.device ? acceptor : find_wildcard(acceptor, device);
+    const struct acceptor *taker = owner ? owner : acceptor;
+    taker->accepted(fd, !owner, taker->argument);
+    context_flush(taker->context);
 }
 
 static void on_accepted(struct evconnlistener *listener, evutil_socket_t fd,
@@ -54,8 +77,7 @@ static void on_accepted(struct evconnlistener *listener, evutil_socket_t fd,
     /* libevent accepts until the backlog is empty, which in a flood is never. */
     if (++acceptor->count % ACCEPTS_PER_TURN == 0)
         pause_for(acceptor, 0);
-    acceptor->accepted(fd, acceptor->argument);
-    context_flush(acceptor->context);
+    pass_on(acceptor, fd);
 }
 
 struct acceptor *acceptor_new(struct context *context, int fd, accept_function *accepted,
@@ -71,7 +93,10 @@ struct acceptor *acceptor_new(struct context *context, int fd, accept_function *
         errno = ENOMEM;
         return NULL;
     }
-    *acceptor = (struct acceptor){context, accepted, argument, .listener = listener};
+    struct vrf_listener socket = {
+        .fd = fd, .device = net_device_of(fd), .address = tcp_address_of_socket(fd)};
+    *acceptor = (struct acceptor){socket, context, accepted, argument, .listener = listener};
+    LIST_INSERT_HEAD(context->listeners, &acceptor->socket, entry);
     timer_init(&acceptor->resume, context->base, resume, acceptor);
     evconnlistener_set_error_cb(listener, on_error);
     if (evconnlistener_enable(listener) == 0)
@@ -85,6 +110,7 @@ void acceptor_free(struct acceptor *acceptor)
 {
     if (!acceptor)
         return;
+    LIST_REMOVE(&acceptor->socket, entry);
     timer_stop(&acceptor->resume);
     evconnlistener_free(acceptor->listener);
     free(acceptor);

@@ -10,7 +10,15 @@
 
 #include "agent/daemon/log.h"
 #include "agent/daemon/loop.h"
+#include "agent/daemon/routes/interfaces.h"
+#include "agent/daemon/tcp_listener.h"
 #include "core/speaker/speaker.h"
+
+#include <errno.h>
+
+enum {
+    CONTEXT_BUFFER_SIZE = 128 * 1024
+};
 
 struct context {
     struct event_base *base;
@@ -25,7 +33,24 @@ struct context {
      */
     pthread_mutex_t next_in_line;
     struct callback flush;
+    struct vrf_device device;
+
+    /* These are the same for all instances. */
+    const struct interfaces *interfaces;
+    struct vrf_listeners *listeners;
+    uint8_t *buffer; /* its bytes last until the next context_flush() or the callback's end */
 };
+
+/* As log_line(), with the name of the VRF in front. */
+#define CONTEXT_LOG(context, level, format, ...)                                                   \
+    log_line(level, "%s%s%s" format, *(context)->vrf ? "vrf " : "", (context)->vrf,                \
+             *(context)->vrf ? ": " : "", __VA_ARGS__)
+
+/* Whether a socket failed only because the VRF's device or address is not there at the moment. */
+static inline bool context_must_wait(const struct context *context, int error)
+{
+    return *context->vrf && (error == ENODEV || error == EADDRNOTAVAIL);
+}
 
 /* Returns the time. It is read under the lock, so no thread sees the speaker ahead of its own. */
 static inline msdp_time context_lock(struct context *context)

@@ -8,24 +8,26 @@
 #include "agent/daemon/peers/resolver.h"
 #include "agent/daemon/pim/pim_socket.h"
 #include "agent/daemon/routes/bmp_listener.h"
-#include "agent/daemon/routes/kernel.h"
+#include "agent/daemon/shared.h"
 
 struct instance {
     struct context context; /* first, so that the view's host is also the instance */
     struct view view;
     const struct instance_host *host;
+    struct shared *shared;
     atomic_uint holds;
+    bool is_closed;
 
     struct timer tick;
     msdp_time tick_due;
     struct timer sample;
+    struct kernel_follower follower;
 
     struct connections *connections;
     struct listeners *listeners;
     struct addresses *addresses;
     struct key_clock *key_clock;
     struct resolver *resolver;
-    struct kernel_watch *kernel_watch;
     struct bmp_listener *bmp_listener;
     struct pim_socket *pim_socket;
 
@@ -106,25 +108,73 @@ static void unlock_for_view(void *context)
     context_unlock(context);
 }
 
+/* A socket stays bound to the device that it was opened on, so all of them must go with it. */
+static void leave_device(struct instance *instance, const char *problem)
+{
+    struct context *context = &instance->context;
+    const char *reason = *problem ? problem : "the VRF device has been replaced";
+    speaker_set_vrf_problem(context->speaker, reason, context_lock(context));
+    context_unlock(context);
+    context_flush(context);
+    listeners_update(instance->listeners);
+    bmp_listener_close(instance->bmp_listener, reason);
+}
+
+/* The peers get their new addresses only at the next refresh or commit. */
+static void follow_device(struct instance *instance)
+{
+    struct context *context = &instance->context;
+    struct vrf_device before = context->device;
+    struct vrf_device now = interfaces_vrf_device(context->interfaces, context->vrf);
+    if (now.index != before.index || now.table != before.table) {
+        if (*context->vrf && before.table && context->config)
+            leave_device(instance, now.problem);
+        kernel_watch_set_table(instance->shared->kernel_watch, &instance->follower, now.table);
+        connections_hold_input(instance->connections, now.table != 0);
+    }
+    context->device = now;
+}
+
+static void on_interfaces_changed(void *argument)
+{
+    struct instance *instance = argument;
+    follow_device(instance);
+    addresses_refresh(instance->addresses);
+    bmp_listener_update(instance->bmp_listener);
+    context_flush(&instance->context);
+}
+
+static void on_routes_changed(void *instance)
+{
+    addresses_refresh_soon(((struct instance *)instance)->addresses);
+}
+
+static void on_routes_read(void *argument)
+{
+    struct instance *instance = argument;
+    connections_hold_input(instance->connections, false);
+    context_flush(&instance->context);
+}
+
 /* Each is given those that it uses, which therefore come before it. */
 static bool make_modules(struct instance *instance)
 {
     struct context *context = &instance->context;
+    struct shared *shared = instance->shared;
     instance->connections = connections_new(context);
     instance->listeners = listeners_new(context, instance->connections);
-    instance->key_clock = key_clock_new(context, instance->listeners);
+    instance->key_clock = key_clock_new(context, instance->listeners, &shared->clock_reading);
     instance->addresses = addresses_new(context, instance->listeners);
-    instance->resolver = resolver_new(context, instance->addresses);
-    instance->kernel_watch = kernel_watch_new(context, instance->addresses);
+    instance->resolver = resolver_new(context, instance->addresses, shared->resolver_queue);
     instance->bmp_listener = bmp_listener_new(context);
-    instance->pim_socket = pim_socket_new(context);
+    instance->pim_socket = pim_socket_new(context, shared->kernel_watch);
     return instance->connections && instance->listeners && instance->key_clock &&
-           instance->addresses && instance->resolver && instance->kernel_watch &&
-           instance->bmp_listener && instance->pim_socket;
+           instance->addresses && instance->resolver && instance->bmp_listener &&
+           instance->pim_socket && kernel_watch_add(shared->kernel_watch, &instance->follower);
 }
 
-struct instance *instance_new(const struct instance_host *host, const char *vrf,
-                              uint32_t *last_alarm_id)
+struct instance *instance_new(const struct instance_host *host, struct shared *shared,
+                              const char *vrf, uint32_t *last_alarm_id)
 {
     struct instance *instance = malloc(sizeof *instance);
     if (!instance)
@@ -137,9 +187,17 @@ struct instance *instance_new(const struct instance_host *host, const char *vrf,
                     .speaker = speaker,
                     .lock = PTHREAD_MUTEX_INITIALIZER,
                     .next_in_line = PTHREAD_MUTEX_INITIALIZER,
-                    .flush = {flush, instance}},
+                    .flush = {flush, instance},
+                    .device.index = NO_DEVICE,
+                    .interfaces = kernel_watch_interfaces(shared->kernel_watch),
+                    .listeners = &shared->listeners,
+                    .buffer = shared->buffer},
+        .follower = {&instance->context, .interfaces_changed = {on_interfaces_changed, instance},
+                     .routes_changed = {on_routes_changed, instance},
+                     .routes_read = {on_routes_read, instance}},
         .view = {speaker, &instance->context, .lock = lock_for_view, .unlock = unlock_for_view},
         .host = host,
+        .shared = shared,
         .tick_due = TIME_NEVER,
     };
     TEXT_COPY(instance->view.vrf, vrf);
@@ -158,7 +216,7 @@ static void free_modules(struct instance *instance)
 {
     pim_socket_free(instance->pim_socket);
     bmp_listener_free(instance->bmp_listener);
-    kernel_watch_free(instance->kernel_watch);
+    kernel_watch_remove(instance->shared->kernel_watch, &instance->follower);
     resolver_free(instance->resolver);
     addresses_free(instance->addresses);
     key_clock_free(instance->key_clock);
@@ -172,7 +230,7 @@ void instance_free(struct instance *instance)
 {
     if (!instance)
         return;
-    if (!instance->view.removed)
+    if (!instance->is_closed)
         free_modules(instance);
     speaker_free(instance->context.speaker);
     pthread_mutex_destroy(&instance->context.lock);
@@ -210,6 +268,7 @@ bool instance_prepare(struct instance *instance, const struct speaker_config *co
 {
     struct context *context = &instance->context;
     size_t interfaces;
+    follow_device(instance);
     if (!addresses_prepare(instance->addresses, &interfaces, messages))
         return false;
     key_clock_tick(instance->key_clock);
@@ -222,7 +281,7 @@ bool instance_prepare(struct instance *instance, const struct speaker_config *co
     }
     struct transport peer;
     for (size_t i = 0; speaker_plan_transport(instance->plan, i, &peer); i++)
-        if (!addresses_plan_local(instance->addresses, i, &peer, messages) ||
+        if (!addresses_plan_local(instance->addresses, &peer, messages) ||
             !listeners_prepare(instance->listeners, config, &peer, messages))
             return false;
     return bmp_listener_prepare(instance->bmp_listener, config, messages);
@@ -241,6 +300,8 @@ void instance_commit(struct instance *instance)
     bmp_listener_commit(instance->bmp_listener);
     resolver_restart(instance->resolver);
     pim_socket_update(instance->pim_socket);
+    if (!timer_is_running(&instance->sample))
+        timer_start(&instance->sample, SECONDS(1));
     context_flush(context);
 }
 
@@ -270,17 +331,9 @@ void instance_expect_snmpd(struct instance *instance, bool expected)
     context_unlock(&instance->context);
 }
 
-bool instance_start(struct instance *instance)
-{
-    timer_start(&instance->sample, SECONDS(1));
-    bool started = kernel_watch_start(instance->kernel_watch);
-    context_flush(&instance->context);
-    return started;
-}
-
 void instance_restore(struct instance *instance, struct store *store)
 {
-    if (store_start(store))
+    if (store_restore(store, &instance->context))
         addresses_refresh(instance->addresses);
     context_flush(&instance->context);
 }
@@ -292,11 +345,16 @@ void instance_stop(struct instance *instance)
     context_flush(&instance->context);
 }
 
+void instance_mark_removed(struct instance *instance)
+{
+    instance->view.removed = true;
+}
+
 void instance_remove(struct instance *instance)
 {
     instance_stop(instance);
     free_modules(instance);
-    instance->view.removed = true;
+    instance->is_closed = true;
 }
 
 void instance_execute(struct instance *instance, const struct command *command,

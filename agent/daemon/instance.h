@@ -1,8 +1,8 @@
 /*
  * One MSDP speaker with its lock, its sockets and its routes.
  *
- * An instance shares nothing with another but the loop. Other threads reach it only through its
- * view. It does nothing until a configuration has been prepared and committed.
+ * An instance shares nothing with another but the loop and what shared.h has. Other threads reach
+ * it only through its view. It does nothing until a configuration has been prepared and committed.
  */
 #ifndef AGENT_DAEMON_INSTANCE_H
 #define AGENT_DAEMON_INSTANCE_H
@@ -22,9 +22,11 @@ struct instance_host {
     void *argument;
 };
 
+struct shared;
+
 /* NULL, with errno set, on failure. */
-struct instance *instance_new(const struct instance_host *host, const char *vrf,
-                              uint32_t *last_alarm_id);
+struct instance *instance_new(const struct instance_host *host, struct shared *shared,
+                              const char *vrf, uint32_t *last_alarm_id);
 void instance_free(struct instance *instance);
 
 const struct view *instance_view(const struct instance *instance);
@@ -48,13 +50,15 @@ void instance_abort(struct instance *instance);
 void instance_note_reload(struct instance *instance, bool applied);
 void instance_expect_snmpd(struct instance *instance, bool expected);
 
-/* After the first commit: reads the kernel's routes. False, with a line in the log, on failure. */
-bool instance_start(struct instance *instance);
-/* After that: restores the cache, and lets the store begin to write. */
+/* Once the routes have been read at the start: restores the cache, and lets the store begin to
+ * write. */
 void instance_restore(struct instance *instance, struct store *store);
 /* Ends all sessions for good. */
 void instance_stop(struct instance *instance);
-/* Also closes its sockets. From then on only its view and instance_free() may be used. */
+/* Comes before the commit that empties it, so that no reader takes what is left for the whole. */
+void instance_mark_removed(struct instance *instance);
+/* Ends its sessions and closes its sockets. From then on only its view and instance_free() may be
+ * used. */
 void instance_remove(struct instance *instance);
 
 /* For any command but COMMAND_RELOAD. */

@@ -1,9 +1,12 @@
 #include "agent/daemon/instances.h"
 
+#include "agent/daemon/shared.h"
+
 #include <errno.h>
 
 struct instances {
     struct instance_host host;
+    struct shared *shared;
     struct vrf_views views;
     struct config *empty; /* for removed instances, which outlive their own configuration */
     uint32_t last_alarm_id;
@@ -74,7 +77,8 @@ static void sweep(void *argument)
 
 static bool add_new(struct instances *instances, instance_list *list, const char *vrf)
 {
-    struct instance *instance = instance_new(&instances->host, vrf, &instances->last_alarm_id);
+    struct instance *instance =
+        instance_new(&instances->host, instances->shared, vrf, &instances->last_alarm_id);
     if (instance && VEC_ADD(list, instance))
         return true;
     instance_free(instance);
@@ -92,7 +96,8 @@ struct instances *instances_new(const struct instance_host *host)
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
     timer_init(&instances->sweep, host->base, sweep, instances);
-    if (!instances->empty || !add_new(instances, &instances->running, "")) {
+    instances->shared = shared_new(host->base);
+    if (!instances->empty || !instances->shared || !add_new(instances, &instances->running, "")) {
         instances_free(instances);
         return NULL;
     }
@@ -116,6 +121,7 @@ void instances_free(struct instances *instances)
     free_list(&instances->removed);
     free_list(&instances->running);
     VEC_FREE(&instances->prepared);
+    shared_free(instances->shared);
     config_free(instances->empty);
     free(instances);
 }
@@ -159,6 +165,8 @@ static bool prepare_one(struct instances *instances, const struct speaker_config
 
 bool instances_prepare(struct instances *instances, const struct config *config, FILE *messages)
 {
+    if (!shared_prepare(instances->shared, messages))
+        return false;
     for (size_t i = 0; i < config_speaker_count(config); i++)
         if (!prepare_one(instances, config_speaker_at(config, i), messages))
             return false;
@@ -176,11 +184,9 @@ bool instances_prepare(struct instances *instances, const struct config *config,
 static void commit_prepared(struct instances *instances)
 {
     VEC_EACH (instance, &instances->prepared) {
+        if (instances->started && !find(&instances->running, name_of(*instance)))
+            log_line(LEVEL_INFO, "added the VRF %s", name_of(*instance));
         instance_commit(*instance);
-        if (!instances->started || find(&instances->running, name_of(*instance)))
-            continue;
-        log_line(LEVEL_INFO, "added the VRF %s", name_of(*instance));
-        instance_start(*instance);
     }
 }
 
@@ -190,6 +196,7 @@ void instances_commit(struct instances *instances)
     size_t first_removed = removed->count;
     VEC_EACH (instance, &instances->running)
         if (!find(&instances->prepared, name_of(*instance))) {
+            instance_mark_removed(*instance);
             instance_commit(*instance);
             removed->items[removed->count++] = *instance;
         }
@@ -224,8 +231,5 @@ void instances_abort(struct instances *instances)
 bool instances_start(struct instances *instances)
 {
     instances->started = true;
-    VEC_EACH (instance, &instances->running)
-        if (!instance_start(*instance))
-            return false;
-    return true;
+    return shared_start(instances->shared);
 }

@@ -32,7 +32,7 @@ const instance_list *instances_prepared(const struct instances *instances);
 void instances_commit(struct instances *instances);
 void instances_abort(struct instances *instances);
 
-/* After the first commit. Each later one starts the instances that it adds. */
+/* After the first commit: reads the kernel's routes. False, with a line in the log, on failure. */
 bool instances_start(struct instances *instances);
 
 #endif

@@ -1,8 +1,8 @@
 #include "agent/daemon/net.h"
 
 #include <errno.h>
+#include <linux/tcp.h>
 #include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -32,10 +32,40 @@ int net_abandon(int fd)
     return -1;
 }
 
-int net_bind(struct endpoint local)
+/* A kernel before 5.0 lacks the option, and then all is taken to be in the default VRF. */
+int net_device_of(int fd)
+{
+    int device = 0;
+    getsockopt(fd, SOL_SOCKET, SO_BINDTOIFINDEX, &device, &(socklen_t){sizeof device});
+    return device;
+}
+
+int net_inherited_device(void)
+{
+    int fd = socket(AF_INET, SOCK_DGRAM | SOCKET_FLAGS, 0);
+    int device = fd < 0 ? NO_DEVICE : net_device_of(fd);
+    net_abandon(fd);
+    return device;
+}
+
+/* Since Linux 5.7 this needs no capability, unless the socket is bound to a device already. */
+int net_socket(int device, int family, int type)
+{
+    if (device == NO_DEVICE) {
+        errno = ENODEV;
+        return -1;
+    }
+    int fd = socket(family, type | SOCKET_FLAGS, 0);
+    if (fd >= 0 && device && net_device_of(fd) != device &&
+        setsockopt(fd, SOL_SOCKET, SO_BINDTOIFINDEX, &device, sizeof device) != 0)
+        return net_abandon(fd);
+    return fd;
+}
+
+int net_bind(int device, struct endpoint local)
 {
     struct sockaddr_in address = to_sockaddr(local);
-    int fd = socket(AF_INET, SOCK_STREAM | SOCKET_FLAGS, 0);
+    int fd = net_socket(device, AF_INET, SOCK_STREAM);
     if (fd < 0 || setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) != 0 ||
         bind(fd, (struct sockaddr *)&address, sizeof address) != 0)
         return net_abandon(fd);
@@ -95,6 +125,17 @@ int net_listen_unix(const char *path)
     return net_abandon(fd);
 }
 
+/*
+ * An accepted socket inherits its listener's key as one of its VRF, and that outranks a key of no
+ * VRF. So only a key that names the VRF can replace or remove it.
+ */
+static bool set_key_in_vrf(int fd, struct tcp_md5sig key)
+{
+    key.tcpm_flags = TCP_MD5SIG_FLAG_IFINDEX;
+    key.tcpm_ifindex = net_device_of(fd);
+    return key.tcpm_ifindex && setsockopt(fd, IPPROTO_TCP, TCP_MD5SIG_EXT, &key, sizeof key) == 0;
+}
+
 bool net_set_key(int fd, ipv4 peer, const struct secret *secret)
 {
     struct sockaddr_in address = to_sockaddr((struct endpoint){.address = peer});
@@ -102,7 +143,8 @@ bool net_set_key(int fd, ipv4 peer, const struct secret *secret)
     memcpy(&key.tcpm_addr, &address, sizeof address);
     memcpy(key.tcpm_key, secret->bytes, secret->length);
     /* Removing a key fails if there is none, or no support for any, and then all is as wanted. */
-    return setsockopt(fd, IPPROTO_TCP, TCP_MD5SIG, &key, sizeof key) == 0 || secret->length == 0;
+    return set_key_in_vrf(fd, key) ||
+           setsockopt(fd, IPPROTO_TCP, TCP_MD5SIG, &key, sizeof key) == 0 || secret->length == 0;
 }
 
 bool net_get_connection(int fd, struct connection *connection)
@@ -116,10 +158,10 @@ bool net_get_connection(int fd, struct connection *connection)
     return true;
 }
 
-ipv4 net_source_toward(ipv4 remote)
+ipv4 net_source_toward(int device, ipv4 remote)
 {
     struct connection connection = {0};
-    int fd = socket(AF_INET, SOCK_DGRAM | SOCKET_FLAGS, 0);
+    int fd = net_socket(device, AF_INET, SOCK_DGRAM);
     if (fd >= 0 && net_connect(fd, (struct endpoint){remote, 9}))
         net_get_connection(fd, &connection);
     net_abandon(fd);

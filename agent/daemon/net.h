@@ -7,8 +7,20 @@
 
 #include "core/speaker/speaker.h"
 
+/* A device is the index of a VRF's device, or 0 for the default VRF, or this. */
+enum {
+    NO_DEVICE = -1
+};
+
+/* A socket that sends and receives only in that VRF. Without a device it fails with ENODEV. */
+int net_socket(int device, int family, int type);
+/* The device that a socket is bound to. The kernel binds an accepted one to that of its VRF. */
+int net_device_of(int fd);
+/* The one that each new socket is bound to, as under `ip vrf exec`. NO_DEVICE on failure. */
+int net_inherited_device(void);
+
 /* A TCP socket bound to this endpoint, whose port may be 0. */
-int net_bind(struct endpoint local);
+int net_bind(int device, struct endpoint local);
 /* Starts to connect. The socket becomes writable when that has ended either way. */
 bool net_connect(int fd, struct endpoint remote);
 
@@ -25,7 +37,7 @@ bool net_set_key(int fd, ipv4 peer, const struct secret *secret);
 bool net_get_connection(int fd, struct connection *connection);
 
 /* The kernel's source address toward `remote`, or 0 if it has no route. Sends nothing. */
-ipv4 net_source_toward(ipv4 remote);
+ipv4 net_source_toward(int device, ipv4 remote);
 
 /* Whether this host has the address now. Sends nothing. */
 bool net_is_local(ipv4 address);

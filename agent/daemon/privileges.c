@@ -25,14 +25,21 @@ static unsigned long first_unprivileged_port(void)
 }
 
 /* MSDP's port counts even without peers, so that a reload can add the first. */
-static bool has_low_port(const struct config *config, unsigned *line)
+static bool speaker_has_port_below(const struct speaker_config *config, unsigned long limit,
+                                   unsigned *line)
 {
-    unsigned long limit = first_unprivileged_port();
-    VEC_EACH (bmp, &config->speaker.bmp_listens) {
+    VEC_EACH (bmp, &config->bmp_listens) {
         *line = bmp->line;
         if (bmp->value.port < limit)
             return true;
     }
+    *line = config->port.line;
+    return config->port.value < limit;
+}
+
+static bool has_low_port(const struct config *config, unsigned *line)
+{
+    unsigned long limit = first_unprivileged_port();
     VEC_EACH (listen, &config->process.snmp.listens) {
         *line = listen->line;
         if (listen->port < limit)
@@ -41,8 +48,10 @@ static bool has_low_port(const struct config *config, unsigned *line)
     *line = config->process.rest_listen.line;
     if (config->process.rest_listen.value.port && config->process.rest_listen.value.port < limit)
         return true;
-    *line = config->speaker.port.line;
-    return config->speaker.port.value < limit;
+    for (size_t i = 0; i < config_speaker_count(config); i++)
+        if (speaker_has_port_below(config_speaker_at(config, i), limit, line))
+            return true;
+    return false;
 }
 
 static bool has_pim_rp(const struct config *config, unsigned *line)

@@ -27,14 +27,55 @@ static bool set_option(int fd, int level, int name, int value)
     return setsockopt(fd, level, name, &value, sizeof value) == 0;
 }
 
-/* Two listeners may overlap while both have SO_REUSEPORT. Keeps errno. */
-static void allow_overlap(int fd, const int *old, size_t old_count, bool allowed)
+/* A listener that is being opened, and ours that may be in its way. */
+struct opening {
+    const struct listener_scope *scope;
+    struct tcp_address address;
+    const int *old;
+    size_t old_count;
+};
+
+/* Sockets on two devices never conflict, but one on a device and one on none may. */
+static bool is_rival(const struct opening *opening, const struct vrf_listener *other)
+{
+    return !other->device != !opening->scope->device &&
+           (tcp_address_covers(other->address, opening->address) ||
+            tcp_address_covers(opening->address, other->address));
+}
+
+static bool overlaps_old(const struct opening *opening, address_relation *relates)
+{
+    return any_socket(opening->old, opening->old_count, relates, opening->address);
+}
+
+/*
+ * Two listeners may overlap while both have SO_REUSEPORT. It must not stay, or the kernel would
+ * take the first that matches instead of the best. Keeps errno.
+ */
+static void allow_overlap(const struct opening *opening, int fd, bool allowed)
 {
     int error = errno;
-    set_option(fd, SOL_SOCKET, SO_REUSEPORT, allowed);
-    for (size_t i = 0; i < old_count; i++)
-        set_option(old[i], SOL_SOCKET, SO_REUSEPORT, allowed);
+    bool any = overlaps_old(opening, lies_within) || overlaps_old(opening, tcp_address_covers);
+    for (size_t i = 0; any && i < opening->old_count; i++)
+        set_option(opening->old[i], SOL_SOCKET, SO_REUSEPORT, allowed);
+    for (const struct vrf_listener *other = LIST_FIRST(opening->scope->others); other;
+         other = LIST_NEXT(other, entry))
+        if (is_rival(opening, other)) {
+            set_option(other->fd, SOL_SOCKET, SO_REUSEPORT, allowed);
+            any = true;
+        }
+    if (any)
+        set_option(fd, SOL_SOCKET, SO_REUSEPORT, allowed);
     errno = error;
+}
+
+static bool is_ours(const struct opening *opening, struct tcp_address address)
+{
+    for (const struct vrf_listener *other = LIST_FIRST(opening->scope->others); other;
+         other = LIST_NEXT(other, entry))
+        if (other->device != opening->scope->device && tcp_address_equal(other->address, address))
+            return true;
+    return any_socket(opening->old, opening->old_count, tcp_address_equal, address);
 }
 
 /* A row of /proc/net/tcp or tcp6, which has addresses as 32-bit words in the host's byte order. */
@@ -56,11 +97,10 @@ static bool parse_listener(const char *row, struct tcp_address *address)
 
 /*
  * Another process of our user may have SO_REUSEPORT too, and the kernel would then let us overlap
- * it as well. False with errno if one listens within `address`, or if that cannot be told for lack
- * of memory or descriptors.
+ * it as well. False with errno if one listens within the address, or if that cannot be told for
+ * lack of memory or descriptors.
  */
-static bool is_ours_alone(const char *table, struct tcp_address address, const int *old,
-                          size_t old_count)
+static bool is_ours_alone(const char *table, const struct opening *opening)
 {
     FILE *file = fopen(table, "re");
     if (!file)
@@ -70,43 +110,58 @@ static bool is_ours_alone(const char *table, struct tcp_address address, const i
     bool taken = false;
     bool has_rows = fgets(row, sizeof row, file); /* the heading; then listeners come first */
     while (has_rows && !taken && fgets(row, sizeof row, file) && parse_listener(row, &other))
-        taken = tcp_address_covers(address, other) &&
-                !any_socket(old, old_count, tcp_address_equal, other);
+        taken = tcp_address_covers(opening->address, other) && !is_ours(opening, other);
     fclose(file);
     errno = EADDRINUSE;
     return !taken;
 }
 
-int tcp_listener_prepare(struct tcp_address address, const int *old, size_t old_count)
+int tcp_listener_prepare_in(const struct listener_scope *scope, struct tcp_address address,
+                            const int *old, size_t old_count)
 {
-    bool widens = any_socket(old, old_count, lies_within, address);
-    bool narrows = any_socket(old, old_count, tcp_address_covers, address);
-    if (widens && !(is_ours_alone("/proc/net/tcp", address, old, old_count) &&
-                    is_ours_alone("/proc/net/tcp6", address, old, old_count)))
+    const struct opening opening = {scope, address, old, old_count};
+    if (overlaps_old(&opening, lies_within) &&
+        !(is_ours_alone("/proc/net/tcp", &opening) && is_ours_alone("/proc/net/tcp6", &opening)))
         return -1;
 
     struct sockaddr_storage storage;
     socklen_t length = tcp_address_to_sockaddr(address, &storage);
-    int fd = socket(storage.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    int fd = net_socket(scope->device, storage.ss_family, SOCK_STREAM);
     if (fd < 0 || !set_option(fd, SOL_SOCKET, SO_REUSEADDR, true) ||
         (storage.ss_family == AF_INET6 && !set_option(fd, IPPROTO_IPV6, IPV6_V6ONLY, false)))
         return net_abandon(fd);
-    if (widens || narrows)
-        allow_overlap(fd, old, old_count, true);
+    if (scope->tune)
+        scope->tune(fd);
     /* The more specific listener gets the connections, so a narrower one must not listen yet. */
+    bool narrows = overlaps_old(&opening, tcp_address_covers);
+    allow_overlap(&opening, fd, true);
     bool opened = bind(fd, (struct sockaddr *)&storage, length) == 0 &&
                   (narrows || listen(fd, SOMAXCONN) == 0);
-    if (widens || narrows)
-        allow_overlap(fd, old, old_count, false);
+    allow_overlap(&opening, fd, false);
     return opened ? fd : net_abandon(fd);
+}
+
+bool tcp_listener_commit_in(const struct listener_scope *scope, int fd, const int *old,
+                            size_t old_count)
+{
+    const struct opening opening = {scope, tcp_address_of_socket(fd), old, old_count};
+    if (!overlaps_old(&opening, tcp_address_covers))
+        return true;
+    allow_overlap(&opening, fd, true);
+    bool listening = listen(fd, SOMAXCONN) == 0;
+    allow_overlap(&opening, fd, false);
+    return listening;
+}
+
+static const struct vrf_listeners no_listeners;
+static const struct listener_scope whole_process = {.others = &no_listeners};
+
+int tcp_listener_prepare(struct tcp_address address, const int *old, size_t old_count)
+{
+    return tcp_listener_prepare_in(&whole_process, address, old, old_count);
 }
 
 bool tcp_listener_commit(int fd, const int *old, size_t old_count)
 {
-    if (!any_socket(old, old_count, tcp_address_covers, tcp_address_of_socket(fd)))
-        return true;
-    allow_overlap(fd, old, old_count, true);
-    bool listening = listen(fd, SOMAXCONN) == 0;
-    allow_overlap(fd, old, old_count, false);
-    return listening;
+    return tcp_listener_commit_in(&whole_process, fd, old, old_count);
 }

@@ -90,6 +90,7 @@ void speaker_receive(struct speaker *speaker, peer_id id, const uint8_t *bytes, 
 /*
  * Encodes whole messages into `buffer`, of at least SPEAKER_MIN_OUTPUT bytes, and returns their
  * size. *more says whether to call again once they are sent; it can be true with a size of 0.
+ * All speakers share one batch, so one thread must make all these calls.
  */
 size_t speaker_output(struct speaker *speaker, peer_id id, uint8_t *buffer, size_t capacity,
                       bool *more, msdp_time now);

@@ -3,9 +3,6 @@
 #include "agent/daemon/net.h"
 
 #include <errno.h>
-#include <ifaddrs.h>
-#include <net/if.h>
-#include <netinet/in.h>
 #include <string.h>
 
 enum {
@@ -16,8 +13,8 @@ struct addresses {
     struct context *context;
     struct listeners *listeners;
     struct timer timer;
-    struct host_addresses host;
-    ipv4 planned[CONFIG_MAX_PEERS]; /* local addresses, in the order of the peers */
+    VEC(struct interface_address) interfaces; /* those of our VRF */
+    VEC(ipv4) planned;                        /* local addresses, in the order of the peers */
 };
 
 /* A look-up that fails so says nothing about the host, and must not cost a peer its address. */
@@ -26,82 +23,96 @@ static bool is_shortage(int error)
     return error == EMFILE || error == ENFILE || error == ENOMEM || error == ENOBUFS;
 }
 
-static bool read_interfaces(struct host_addresses *host)
+static bool is_in_vrf(const struct context *context, int vrf)
 {
-    struct ifaddrs *list;
-    if (getifaddrs(&list) != 0)
-        return false;
-    bool complete = true;
-    host->interfaces.count = 0;
-    for (const struct ifaddrs *item = list; item && complete; item = item->ifa_next) {
-        if (!item->ifa_addr || !item->ifa_netmask || item->ifa_addr->sa_family != AF_INET)
-            continue;
-        struct sockaddr_in address;
-        memcpy(&address, item->ifa_addr, sizeof address);
-        struct interface_address interface = {.address = ntohl(address.sin_addr.s_addr)};
-        memcpy(&address, item->ifa_netmask, sizeof address);
-        interface.length = (uint8_t)__builtin_popcount(address.sin_addr.s_addr);
-        if (item->ifa_dstaddr) {
-            memcpy(&address, item->ifa_dstaddr, sizeof address);
-            interface.far_end = ntohl(address.sin_addr.s_addr);
-        }
-        interface.index = if_nametoindex(item->ifa_name);
-        TEXT_COPY(interface.name, item->ifa_name);
-        complete =
-            (interface.index || !is_shortage(errno)) && VEC_ADD(&host->interfaces, interface);
-    }
-    freeifaddrs(list);
-    return complete;
+    return *context->vrf ? vrf == context->device.index
+                         : interfaces_is_default_vrf(context->interfaces, vrf);
 }
 
-static bool is_present(const struct host_addresses *host, ipv4 address)
+static bool pick_interfaces(struct addresses *addresses)
 {
-    VEC_EACH (interface, &host->interfaces)
+    const struct context *context = addresses->context;
+    addresses->interfaces.count = addresses->planned.count = 0;
+    VEC_EACH (item, &context->interfaces->addresses)
+        if (is_in_vrf(context, item->vrf) && !VEC_ADD(&addresses->interfaces, item->address))
+            return false;
+    return true;
+}
+
+static void fill_interfaces(const struct addresses *addresses, struct host_addresses *host)
+{
+    host->interfaces.items = addresses->interfaces.items;
+    host->interfaces.count = host->interfaces.capacity = addresses->interfaces.count;
+}
+
+/* A VRF has 127.0.0.0/8 only if its device has been given such an address. */
+static bool is_present(const struct addresses *addresses, ipv4 address)
+{
+    bool has_loopback = !*addresses->context->vrf;
+    VEC_EACH (interface, &addresses->interfaces) {
         if (interface->address == address)
             return true;
-    return ipv4_is_loopback(address);
+        has_loopback |= ipv4_is_loopback(interface->address);
+    }
+    return has_loopback && ipv4_is_loopback(address);
 }
 
-/* A router's interface name stands for its declared address, unless the host has that interface. */
-static ipv4 address_of_interface(const struct host_addresses *host,
+/* A router's interface name stands for its declared address, unless the VRF has that interface. */
+static ipv4 address_of_interface(const struct addresses *addresses,
                                  const struct local_setting *source)
 {
-    ipv4 address = host_interface_address(host, source->interface);
-    if (address || !source->declared || if_nametoindex(source->interface))
+    const struct context *context = addresses->context;
+    struct host_addresses host;
+    fill_interfaces(addresses, &host);
+    ipv4 address = host_interface_address(&host, source->interface);
+    if (address || !source->declared)
         return address;
-    return is_present(host, source->declared) ? source->declared : 0;
+    const struct link *link = interfaces_link_named(context->interfaces, source->interface);
+    bool exists = link && is_in_vrf(context, link->vrf);
+    return !exists && is_present(addresses, source->declared) ? source->declared : 0;
 }
 
-static ipv4 local_for(const struct host_addresses *host, const struct transport *peer)
+/* For lack of a route in the VRF, the kernel may offer an address of the default VRF. */
+static ipv4 source_toward(const struct addresses *addresses, ipv4 peer)
+{
+    const struct context *context = addresses->context;
+    ipv4 source = net_source_toward(context->device.index, peer);
+    return !*context->vrf || is_present(addresses, source) ? source : 0;
+}
+
+static ipv4 local_for(const struct addresses *addresses, const struct transport *peer)
 {
     const struct local_setting *source = &peer->config->connect_source;
     if (*source->interface)
-        return address_of_interface(host, source);
+        return address_of_interface(addresses, source);
     if (source->address)
-        return is_present(host, source->address) ? source->address : 0;
+        return is_present(addresses, source->address) ? source->address : 0;
     /* TCP rides out a change of route, so that alone is no reason to end a session. */
-    if (peer->state == PEER_ESTABLISHED && is_present(host, peer->local))
+    if (peer->state == PEER_ESTABLISHED && is_present(addresses, peer->local))
         return peer->local;
-    return net_source_toward(peer->address);
+    return source_toward(addresses, peer->address);
 }
 
-static bool plan_local(struct addresses *addresses, size_t index, struct transport *peer)
+static bool plan_local(struct addresses *addresses, struct transport *peer)
 {
     errno = 0;
-    addresses->planned[index] = peer->local = local_for(&addresses->host, peer);
-    return peer->local || !is_shortage(errno);
+    peer->local = local_for(addresses, peer);
+    return (peer->local || !is_shortage(errno)) && VEC_ADD(&addresses->planned, peer->local);
 }
 
 static bool tell_speaker(struct addresses *addresses, msdp_time now)
 {
     struct speaker *speaker = addresses->context->speaker;
+    struct host_addresses host;
+    fill_interfaces(addresses, &host);
     struct transport peer;
     for (size_t i = 0; speaker_transport_at(speaker, i, &peer); i++)
-        addresses->host.locals[peer.id] = addresses->planned[i];
-    return speaker_set_addresses(speaker, &addresses->host, now);
+        host.locals[peer.id] = addresses->planned.items[i];
+    speaker_set_vrf_problem(speaker, addresses->context->device.problem, now);
+    return speaker_set_addresses(speaker, &host, now);
 }
 
-static bool report_failure(FILE *messages)
+bool addresses_report_failure(FILE *messages)
 {
     fprintf(messages, "cannot read the host's addresses: %s\n", strerror(errno));
     return false;
@@ -109,15 +120,14 @@ static bool report_failure(FILE *messages)
 
 bool addresses_prepare(struct addresses *addresses, size_t *interfaces, FILE *messages)
 {
-    bool complete = read_interfaces(&addresses->host);
-    *interfaces = addresses->host.interfaces.count;
-    return complete || report_failure(messages);
+    bool complete = pick_interfaces(addresses);
+    *interfaces = addresses->interfaces.count;
+    return complete || addresses_report_failure(messages);
 }
 
-bool addresses_plan_local(struct addresses *addresses, size_t index, struct transport *peer,
-                          FILE *messages)
+bool addresses_plan_local(struct addresses *addresses, struct transport *peer, FILE *messages)
 {
-    return plan_local(addresses, index, peer) || report_failure(messages);
+    return plan_local(addresses, peer) || addresses_report_failure(messages);
 }
 
 void addresses_commit(struct addresses *addresses, msdp_time now)
@@ -129,15 +139,15 @@ void addresses_refresh(struct addresses *addresses)
 {
     struct context *context = addresses->context;
     struct transport peer;
-    bool complete = read_interfaces(&addresses->host);
+    bool complete = pick_interfaces(addresses);
     for (size_t i = 0; complete && speaker_transport_at(context->speaker, i, &peer); i++)
-        complete = plan_local(addresses, i, &peer);
+        complete = plan_local(addresses, &peer);
     if (complete) {
         complete = tell_speaker(addresses, context_lock(context));
         context_unlock(context);
     }
     if (!complete) {
-        log_line(LEVEL_ERROR, "cannot read the host's addresses: %s", strerror(errno));
+        CONTEXT_LOG(context, LEVEL_ERROR, "cannot read the host's addresses: %s", strerror(errno));
         timer_start(&addresses->timer, SECONDS(5));
     }
     listeners_update(addresses->listeners);
@@ -169,7 +179,8 @@ void addresses_free(struct addresses *addresses)
 {
     if (!addresses)
         return;
-    VEC_FREE(&addresses->host.interfaces);
+    VEC_FREE(&addresses->interfaces);
+    VEC_FREE(&addresses->planned);
     timer_stop(&addresses->timer);
     free(addresses);
 }

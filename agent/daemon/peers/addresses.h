@@ -1,6 +1,6 @@
 /*
- * Reads the host's addresses, and works out each peer's local one. If they cannot be read, every
- * peer keeps the one that it has.
+ * Picks the addresses of the instance's VRF, and works out each peer's local one. If that fails,
+ * every peer keeps the one that it has.
  */
 #ifndef AGENT_DAEMON_PEERS_ADDRESSES_H
 #define AGENT_DAEMON_PEERS_ADDRESSES_H
@@ -12,12 +12,13 @@ struct addresses *addresses_new(struct context *context, struct listeners *liste
 void addresses_free(struct addresses *addresses);
 
 /*
- * For a reload: reads the host's addresses, and then sets `local` in each peer of the speaker's
- * plan. Both say why on `messages` if they fail. There is nothing to undo.
+ * For a reload: picks the addresses, and then sets `local` in each peer of the speaker's plan, in
+ * their order. Both say why on `messages` if they fail. There is nothing to undo.
  */
 bool addresses_prepare(struct addresses *addresses, size_t *interfaces, FILE *messages);
-bool addresses_plan_local(struct addresses *addresses, size_t index, struct transport *peer,
-                          FILE *messages);
+bool addresses_plan_local(struct addresses *addresses, struct transport *peer, FILE *messages);
+/* Says that errno keeps the addresses from being read, and returns false. */
+bool addresses_report_failure(FILE *messages);
 /* Tells the speaker, under its lock and once it has committed that plan. */
 void addresses_commit(struct addresses *addresses, msdp_time now);
 

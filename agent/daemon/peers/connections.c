@@ -2,6 +2,7 @@
 
 #include "agent/daemon/net.h"
 #include "agent/daemon/peers/pending.h"
+#include "agent/daemon/routes/netlink.h"
 
 #include <errno.h>
 #include <netinet/in.h>
@@ -14,7 +15,7 @@
 enum {
     /* A turn of the loop can write more than it reads, so a peer that keeps up never lags. */
     READ_SIZE = 64 * 1024,
-    WRITE_SIZE = 128 * 1024,
+    WRITE_SIZE = CONTEXT_BUFFER_SIZE,
     /* What waits in the kernel delays every later SA and KeepAlive, so little may. */
     KERNEL_BACKLOG = 128 * 1024,
 };
@@ -35,13 +36,26 @@ struct peer_socket {
 struct connections {
     struct context *context;
     struct pending *pending;
-    struct peer_socket *by_peer[MAX_PEER_ID + 1];
-    uint8_t buffer[WRITE_SIZE];
+    VEC(struct peer_socket *) by_peer;
+    bool holds_input;
 };
+
+static struct peer_socket *socket_of(const struct connections *connections, peer_id peer)
+{
+    return peer < connections->by_peer.count ? connections->by_peer.items[peer] : NULL;
+}
+
+static bool make_room(struct connections *connections, peer_id peer)
+{
+    while (connections->by_peer.count <= peer)
+        if (!VEC_ADD(&connections->by_peer, NULL))
+            return false;
+    return true;
+}
 
 static void close_socket(struct connections *connections, peer_id peer)
 {
-    struct peer_socket *peer_socket = connections->by_peer[peer];
+    struct peer_socket *peer_socket = socket_of(connections, peer);
     if (!peer_socket)
         return;
     watch_free(peer_socket->readable);
@@ -49,7 +63,7 @@ static void close_socket(struct connections *connections, peer_id peer)
     close(peer_socket->fd);
     free(peer_socket->unsent);
     free(peer_socket);
-    connections->by_peer[peer] = NULL;
+    connections->by_peer.items[peer] = NULL;
 }
 
 /* `error` is an errno, or 0 for an orderly close. */
@@ -86,7 +100,7 @@ static bool send_unsent(struct peer_socket *peer_socket)
 static bool send_fresh(struct peer_socket *peer_socket)
 {
     struct context *context = peer_socket->connections->context;
-    uint8_t *buffer = peer_socket->connections->buffer;
+    uint8_t *buffer = context->buffer;
     size_t size = speaker_output(context->speaker, peer_socket->peer, buffer, WRITE_SIZE,
                                  &peer_socket->more, context_lock(context));
     context_unlock(context);
@@ -147,9 +161,13 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
     struct peer_socket *peer_socket = argument;
     struct connections *connections = peer_socket->connections;
     struct context *context = connections->context;
-    ssize_t size = recv(fd, connections->buffer, READ_SIZE, 0);
+    if (connections->holds_input) {
+        event_del(peer_socket->readable);
+        return;
+    }
+    ssize_t size = recv(fd, context->buffer, READ_SIZE, 0);
     if (size > 0) {
-        speaker_receive(context->speaker, peer_socket->peer, connections->buffer, (size_t)size,
+        speaker_receive(context->speaker, peer_socket->peer, context->buffer, (size_t)size,
                         context_lock(context));
         context_unlock(context);
     } else if (size == 0 || (errno != EAGAIN && errno != EINTR)) {
@@ -162,7 +180,8 @@ static void open_socket(struct connections *connections, peer_id peer, int fd, b
 {
     struct event_base *base = connections->context->base;
     close_socket(connections, peer);
-    struct peer_socket *peer_socket = malloc(sizeof *peer_socket);
+    struct peer_socket *peer_socket =
+        make_room(connections, peer) ? malloc(sizeof *peer_socket) : NULL;
     if (!peer_socket) {
         close(fd);
         fail(connections, peer, ENOMEM);
@@ -170,7 +189,7 @@ static void open_socket(struct connections *connections, peer_id peer, int fd, b
     }
     *peer_socket = (struct peer_socket){
         .connections = connections, .peer = peer, .fd = fd, .connecting = connecting};
-    connections->by_peer[peer] = peer_socket;
+    connections->by_peer.items[peer] = peer_socket;
     peer_socket->readable = event_new(base, fd, EV_READ | EV_PERSIST, on_readable, peer_socket);
     peer_socket->writable = event_new(base, fd, EV_WRITE | EV_PERSIST, on_writable, peer_socket);
     if (!peer_socket->readable || !peer_socket->writable ||
@@ -185,12 +204,34 @@ void connections_tune_socket(int fd)
     setsockopt(fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){KERNEL_BACKLOG}, sizeof(int));
 }
 
+void connections_hold_input(struct connections *connections, bool hold)
+{
+    bool resumes = connections->holds_input && !hold;
+    connections->holds_input = hold;
+    for (size_t peer = 0; resumes && peer < connections->by_peer.count; peer++) {
+        const struct peer_socket *peer_socket = connections->by_peer.items[peer];
+        if (peer_socket && !peer_socket->connecting && event_add(peer_socket->readable, NULL) != 0)
+            fail(connections, (peer_id)peer, ENOMEM);
+    }
+}
+
+/* Unless a VRF's table ends in an unreachable route, the kernel goes on to the main table. */
+static bool would_leave_vrf(const struct context *context, const struct transport *peer)
+{
+    return *context->vrf && context->device.table != RT_TABLE_MAIN &&
+           netlink_table_toward(context->device.index, peer->local, peer->address) == RT_TABLE_MAIN;
+}
+
 static void connect_to(struct connections *connections, peer_id peer)
 {
     struct context *context = connections->context;
     struct transport transport = speaker_transport_of(context->speaker, peer);
     struct endpoint remote = {transport.address, (uint16_t)context->config->port.value};
-    int fd = net_bind((struct endpoint){.address = transport.local});
+    if (would_leave_vrf(context, &transport)) {
+        fail(connections, peer, ENETUNREACH);
+        return;
+    }
+    int fd = net_bind(context->device.index, (struct endpoint){.address = transport.local});
     if (fd >= 0)
         connections_tune_socket(fd);
     if (fd >= 0 && net_set_key(fd, remote.address, transport.secret) && net_connect(fd, remote)) {
@@ -203,7 +244,7 @@ static void connect_to(struct connections *connections, peer_id peer)
 
 static void rekey(struct connections *connections, peer_id peer)
 {
-    const struct peer_socket *peer_socket = connections->by_peer[peer];
+    const struct peer_socket *peer_socket = socket_of(connections, peer);
     if (!peer_socket)
         return;
     struct transport transport = speaker_transport_of(connections->context->speaker, peer);
@@ -219,7 +260,7 @@ void connections_act(struct connections *connections, const struct action *actio
         connect_to(connections, action->peer);
     if (action->flags & ACTION_REKEY)
         rekey(connections, action->peer);
-    struct peer_socket *peer_socket = connections->by_peer[action->peer];
+    struct peer_socket *peer_socket = socket_of(connections, action->peer);
     if (action->flags & ACTION_WRITE && peer_socket) {
         peer_socket->more = true;
         if (!peer_socket->unsent)
@@ -282,7 +323,8 @@ void connections_free(struct connections *connections)
     if (!connections)
         return;
     pending_free(connections->pending);
-    for (size_t peer = 1; peer <= MAX_PEER_ID; peer++)
+    for (size_t peer = 0; peer < connections->by_peer.count; peer++)
         close_socket(connections, (peer_id)peer);
+    VEC_FREE(&connections->by_peer);
     free(connections);
 }

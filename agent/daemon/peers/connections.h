@@ -18,6 +18,9 @@ void connections_act(struct connections *connections, const struct action *actio
 void connections_adopt(struct connections *connections, int fd, const struct connection *connection,
                        const char *objection);
 
+/* Leaves what peers send in their sockets, so that no SA is judged before the routes are there. */
+void connections_hold_input(struct connections *connections, bool hold);
+
 /* Sets what every MSDP socket needs. A listener passes it on to those that it accepts. */
 void connections_tune_socket(int fd);
 

@@ -6,6 +6,7 @@
 struct key_clock {
     struct context *context;
     struct listeners *listeners;
+    struct clock_reading *reading;
     struct timer timer;
 };
 
@@ -50,23 +51,30 @@ static bool local_second_of_week(time_t date, uint32_t *second)
     return true;
 }
 
+static void keep_current(struct clock_reading *reading, time_t date)
+{
+    if (reading->date == date)
+        return;
+    reading->date = date;
+    reading->has_counters = read_counters(&reading->counters);
+    reading->has_local_time = local_second_of_week(date, &reading->second_of_week);
+}
+
 /* Ticking, rather than sleeping until the next roll, also copes with a clock that is set. */
 void key_clock_tick(struct key_clock *clock)
 {
     struct context *context = clock->context;
-    struct md5_counters counters = {0};
-    bool counted = read_counters(&counters);
+    const struct clock_reading *reading = clock->reading;
     struct timespec date;
     clock_gettime(CLOCK_REALTIME, &date);
-    uint32_t second_of_week;
-    bool has_local_time = local_second_of_week(date.tv_sec, &second_of_week);
+    keep_current(clock->reading, date.tv_sec);
 
     msdp_time now = context_lock(context);
     bool rolled = speaker_set_date(context->speaker, date.tv_sec, now);
-    if (has_local_time)
-        speaker_set_local_time(context->speaker, second_of_week, now);
-    if (counted)
-        speaker_set_md5_counters(context->speaker, &counters, now);
+    if (reading->has_local_time)
+        speaker_set_local_time(context->speaker, reading->second_of_week, now);
+    if (reading->has_counters)
+        speaker_set_md5_counters(context->speaker, &reading->counters, now);
     context_unlock(context);
     if (rolled)
         listeners_update(clock->listeners);
@@ -78,13 +86,15 @@ static void on_timer(void *clock)
     key_clock_tick(clock);
 }
 
-struct key_clock *key_clock_new(struct context *context, struct listeners *listeners)
+struct key_clock *key_clock_new(struct context *context, struct listeners *listeners,
+                                struct clock_reading *reading)
 {
     struct key_clock *clock = calloc(1, sizeof *clock);
     if (!clock)
         return NULL;
     clock->context = context;
     clock->listeners = listeners;
+    clock->reading = reading;
     context_timer_init(context, &clock->timer, on_timer, clock);
     return clock;
 }

@@ -9,7 +9,17 @@
 #include "agent/daemon/context.h"
 #include "agent/daemon/peers/listeners.h"
 
-struct key_clock *key_clock_new(struct context *context, struct listeners *listeners);
+/* What the first instance to tick in a second has read for all. The zero value is none. */
+struct clock_reading {
+    int64_t date;
+    bool has_local_time;
+    uint32_t second_of_week;
+    bool has_counters;
+    struct md5_counters counters;
+};
+
+struct key_clock *key_clock_new(struct context *context, struct listeners *listeners,
+                                struct clock_reading *reading);
 void key_clock_free(struct key_clock *clock);
 
 /* Does the work of one tick now, and goes on at every full second of the wall clock. */

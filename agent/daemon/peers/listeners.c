@@ -28,7 +28,7 @@ struct listeners {
     VEC(struct listener *) all;
 };
 
-static void on_accepted(int fd, void *argument)
+static void on_accepted(int fd, bool is_foreign, void *argument)
 {
     struct listener *listener = argument;
     struct context *context = listener->context;
@@ -39,10 +39,16 @@ static void on_accepted(int fd, void *argument)
     bool configured = connected && speaker_transport_find(context->speaker, remote, &peer);
     const char *objection =
         md5_check_accepted(&listener->keys, fd, remote, configured ? peer.secret : NULL);
-    if (connected)
+    if (connected && !is_foreign) {
         connections_adopt(listener->connections, fd, &connection, objection);
-    else
-        close(fd);
+        return;
+    }
+    close(fd);
+    if (connected) {
+        speaker_refuse(context->speaker, &connection, "it came from another VRF",
+                       context_lock(context));
+        context_unlock(context);
+    }
 }
 
 static void listener_free(struct listener *listener)
@@ -52,20 +58,25 @@ static void listener_free(struct listener *listener)
     free(listener);
 }
 
+static void tune(int fd)
+{
+    connections_tune_socket(fd);
+    md5_save_syns(fd);
+}
+
 /* NULL, with errno set, if it cannot be opened. */
 static struct listener *find_or_open(struct listeners *listeners, struct endpoint endpoint)
 {
     VEC_EACH (listener, &listeners->all)
         if (endpoint_equal((*listener)->endpoint, endpoint))
             return *listener;
-    int fd = net_bind(endpoint);
+    const struct context *context = listeners->context;
+    const struct listener_scope scope = {context->device.index, context->listeners, tune};
+    int fd = tcp_listener_prepare_in(&scope, tcp_address_of_ipv4(endpoint), NULL, 0);
     if (fd < 0)
         return NULL;
-    connections_tune_socket(fd);
-    md5_save_syns(fd);
-    bool listening =
-        listen(fd, SOMAXCONN) == 0 && VEC_RESERVE(&listeners->all, listeners->all.count + 1);
-    struct listener *listener = listening ? calloc(1, sizeof *listener) : NULL;
+    bool has_room = VEC_RESERVE(&listeners->all, listeners->all.count + 1);
+    struct listener *listener = has_room ? calloc(1, sizeof *listener) : NULL;
     if (!listener) {
         net_abandon(fd);
         return NULL;
@@ -92,6 +103,7 @@ static struct listener *listen_for(struct listeners *listeners, const struct spe
     if (!listener)
         snprintf(problem, DETAIL_SIZE, "cannot listen on %s: %s%s", ENDPOINT_TEXT(endpoint),
                  strerror(error), error == EACCES ? " (this port needs CAP_NET_BIND_SERVICE)" : "");
+    errno = error;
     return listener;
 }
 
@@ -134,6 +146,8 @@ bool listeners_prepare(struct listeners *listeners, const struct speaker_config 
         return true;
     char problem[DETAIL_SIZE] = "";
     struct listener *listener = listen_for(listeners, config, peer, problem);
+    if (!listener && context_must_wait(context, errno))
+        return true;
     if (listener && !md5_has_key(&listener->keys, peer->address))
         set_key(listener, peer, problem);
     if (!listener && config->port.line)

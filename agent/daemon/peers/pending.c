@@ -26,7 +26,6 @@ struct pending {
     promote_function *promote;
     void *argument;
     VEC(struct candidate *) candidates; /* oldest first */
-    uint8_t buffer[UINT16_MAX];
 };
 
 /* Frees the candidate and returns its socket. */
@@ -78,11 +77,11 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
     (void)what;
     struct candidate *candidate = argument;
     struct pending *pending = candidate->pending;
-    ssize_t size = recv(fd, pending->buffer, sizeof pending->buffer, MSG_PEEK);
+    ssize_t size = recv(fd, pending->context->buffer, UINT16_MAX, MSG_PEEK);
     if (size < 0 && (errno == EAGAIN || errno == EINTR))
         return;
     size_t count = size < 0 ? 0 : (size_t)size;
-    size_t needed = first_message_size(cursor_over(pending->buffer, count));
+    size_t needed = first_message_size(cursor_over(pending->context->buffer, count));
     if (needed == 0)
         refuse(candidate, "the peer has a session, and this did not start with an MSDP message");
     else if (needed <= count)

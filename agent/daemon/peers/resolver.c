@@ -3,11 +3,16 @@
 #include <netdb.h>
 #include <netinet/in.h>
 #include <string.h>
+#include <sys/queue.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #define INTERVAL SECONDS(30)
 #define INTERVAL_AFTER_FAILURE SECONDS(5)
+
+enum {
+    MOST_ROUNDS_AT_ONCE = 4
+};
 
 struct lookup {
     char name[HOST_NAME_SIZE];
@@ -21,7 +26,16 @@ struct round {
     VEC(struct lookup) lookups;
 };
 
+struct resolver_queue {
+    TAILQ_HEAD(, resolver) waiting;
+    unsigned running;
+    struct timer timer; /* starts those whose turn has come */
+};
+
 struct resolver {
+    struct resolver_queue *queue;
+    TAILQ_ENTRY(resolver) entry;
+    bool is_waiting;
     struct context *context;
     struct addresses *addresses;
     struct timer timer;    /* starts the next round */
@@ -94,14 +108,22 @@ static void note_failure(struct resolver *resolver, const struct lookup *lookup)
     speaker_lookup_failed(context->speaker, lookup->name, error);
     context_unlock(context);
     if (!resolver->failure_logged)
-        log_line(LEVEL_WARNING, "cannot resolve the peer %s, and will keep trying: %s",
-                 lookup->name, error);
+        CONTEXT_LOG(context, LEVEL_WARNING, "cannot resolve the peer %s, and will keep trying: %s",
+                    lookup->name, error);
 }
 
 static void end_round(struct resolver *resolver)
 {
+    struct resolver_queue *queue = resolver->queue;
+    if (resolver->is_waiting)
+        TAILQ_REMOVE(&queue->waiting, resolver, entry);
+    resolver->is_waiting = false;
+    if (!resolver->answers)
+        return;
     watch_close(resolver->answers);
     resolver->answers = NULL;
+    queue->running--;
+    timer_start(&queue->timer, 0);
 }
 
 static void on_answer(evutil_socket_t fd, short what, void *argument)
@@ -139,6 +161,7 @@ static bool launch(struct resolver *resolver, struct round *round)
         return false;
     round->fd = fds[1];
     resolver->answers = watch_new(resolver->context->base, fds[0], on_answer, resolver);
+    resolver->queue->running += resolver->answers != NULL;
     pthread_t thread;
     if (!resolver->answers || pthread_create(&thread, NULL, run_round, round) != 0)
         return false;
@@ -149,38 +172,79 @@ static bool launch(struct resolver *resolver, struct round *round)
 static void start_round(struct resolver *resolver)
 {
     end_round(resolver);
-    timer_stop(&resolver->timer);
     resolver->failed = false;
     struct round *round = calloc(1, sizeof *round);
     if (round)
         round->fd = -1;
-    bool listed = round && list_names(resolver->context, round);
-    bool needed = !listed || round->lookups.count > 0;
-    if (listed && needed && launch(resolver, round))
+    if (round && list_names(resolver->context, round) && launch(resolver, round))
         return;
     end_round(resolver);
     if (round)
         round_free(round);
-    if (needed)
-        timer_start(&resolver->timer, INTERVAL_AFTER_FAILURE);
+    timer_start(&resolver->timer, INTERVAL_AFTER_FAILURE);
+}
+
+static void start_rounds(void *argument)
+{
+    struct resolver_queue *queue = argument;
+    while (queue->running < MOST_ROUNDS_AT_ONCE && !TAILQ_EMPTY(&queue->waiting))
+        start_round(TAILQ_FIRST(&queue->waiting));
+}
+
+static bool has_host_names(const struct speaker_config *config)
+{
+    VEC_EACH (peer, &config->peers)
+        if (peer->is_host_name)
+            return true;
+    return false;
+}
+
+static void join_queue(struct resolver *resolver)
+{
+    end_round(resolver);
+    timer_stop(&resolver->timer);
+    if (!has_host_names(resolver->context->config))
+        return;
+    TAILQ_INSERT_TAIL(&resolver->queue->waiting, resolver, entry);
+    resolver->is_waiting = true;
+    timer_start(&resolver->queue->timer, 0);
 }
 
 void resolver_restart(struct resolver *resolver)
 {
     resolver->failure_logged = false;
-    start_round(resolver);
+    join_queue(resolver);
 }
 
 static void on_next_round(void *resolver)
 {
-    start_round(resolver);
+    join_queue(resolver);
 }
 
-struct resolver *resolver_new(struct context *context, struct addresses *addresses)
+struct resolver_queue *resolver_queue_new(struct event_base *base)
+{
+    struct resolver_queue *queue = calloc(1, sizeof *queue);
+    if (!queue)
+        return NULL;
+    TAILQ_INIT(&queue->waiting);
+    timer_init(&queue->timer, base, start_rounds, queue);
+    return queue;
+}
+
+void resolver_queue_free(struct resolver_queue *queue)
+{
+    if (queue)
+        timer_stop(&queue->timer);
+    free(queue);
+}
+
+struct resolver *resolver_new(struct context *context, struct addresses *addresses,
+                              struct resolver_queue *queue)
 {
     struct resolver *resolver = calloc(1, sizeof *resolver);
     if (!resolver)
         return NULL;
+    resolver->queue = queue;
     resolver->context = context;
     resolver->addresses = addresses;
     context_timer_init(context, &resolver->timer, on_next_round, resolver);

@@ -13,7 +13,6 @@
 #include <unistd.h>
 
 enum {
-    BUFFER_SIZE = 32768,
     READS_PER_TURN = 8,
     /* Long enough for the daemon to place a new entry, and its first packet to be counted. */
     DEBOUNCE_MS = 20,
@@ -31,7 +30,7 @@ struct mroute_watch {
     bool complete;
     uint32_t register_interface;
     VEC(struct mroute) routes;
-    _Alignas(struct nlmsghdr) char buffer[BUFFER_SIZE];
+    _Alignas(struct nlmsghdr) char buffer[NETLINK_BUFFER_SIZE];
 };
 
 static uint64_t u64_at(const struct nlattr *attribute, size_t offset)
@@ -60,6 +59,10 @@ static void add_route(struct mroute_watch *watch, const struct nlmsghdr *message
     };
     /* One that is placed but has lost its interface would pass for one that waits. */
     if (!route.input && !(header->rtm_flags & RTNH_F_UNRESOLVED))
+        return;
+    const struct interfaces *interfaces = watch->context->interfaces;
+    const struct link *input = interfaces_link(interfaces, (int)route.input);
+    if (input && !interfaces_is_default_vrf(interfaces, input->vrf))
         return;
     route.from_register = route.input && route.input == watch->register_interface;
     const struct nlattr *outputs = netlink_find(message, size, RTA_MULTIPATH);

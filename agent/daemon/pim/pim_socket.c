@@ -8,44 +8,90 @@
 #include <errno.h>
 #include <linux/filter.h>
 #include <linux/if_ether.h>
+#include <linux/if_packet.h>
 #include <netinet/in.h>
-#include <netpacket/packet.h>
 #include <string.h>
 #include <unistd.h>
 
 enum {
     PACKETS_PER_TURN = 64,
     SOCKET_BUFFER_SIZE = 1 << 20,
+    VLAN_ID_MASK = 0xfff,
 };
 
 struct pim_socket {
     struct context *context;
+    struct kernel_watch *kernel_watch;
     struct timer timer;
     struct event *raw; /* these four are NULL while closed */
     struct event *packet;
     struct data_socket *data;
     struct mroute_watch *mroutes;
     int send_error;
-    uint8_t buffer[UINT16_MAX];
 };
+
+struct arrival {
+    struct cursor packet;
+    struct sockaddr_ll from; /* for the packet socket */
+    int interface;
+    bool is_tagged; /* for a VLAN */
+};
+
+/* False if none is waiting. */
+static bool receive(int fd, uint8_t *buffer, struct arrival *arrival)
+{
+    union {
+        struct in_pktinfo raw;
+        struct tpacket_auxdata link;
+    } details = {0};
+    _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof details)];
+    *arrival = (struct arrival){0};
+    struct msghdr message = {.msg_name = &arrival->from,
+                             .msg_namelen = sizeof arrival->from,
+                             .msg_iov = &(struct iovec){buffer, UINT16_MAX},
+                             .msg_iovlen = 1,
+                             .msg_control = control,
+                             .msg_controllen = sizeof control};
+    ssize_t size = recvmsg(fd, &message, 0);
+    const struct cmsghdr *header = size < 0 ? NULL : CMSG_FIRSTHDR(&message);
+    if (!header)
+        return false;
+    memcpy(&details, CMSG_DATA(header), header->cmsg_len - CMSG_LEN(0));
+    bool is_raw = arrival->from.sll_family != AF_PACKET;
+    arrival->packet = cursor_over(buffer, (size_t)size);
+    arrival->interface = is_raw ? details.raw.ipi_ifindex : arrival->from.sll_ifindex;
+    arrival->is_tagged = !is_raw && details.link.tp_vlan_tci & VLAN_ID_MASK;
+    return true;
+}
+
+/*
+ * Both sockets get the packets of all VRFs. The packet socket also sees each one on the trunk or
+ * the bridge port below its interface, where its VRF cannot be told.
+ */
+static bool is_of_our_vrf(const struct interfaces *interfaces, const struct arrival *arrival)
+{
+    if (!interfaces_is_default_link(interfaces, arrival->interface))
+        return false;
+    return !interfaces->has_vrfs || arrival->from.sll_family != AF_PACKET ||
+           (!arrival->is_tagged && interfaces_link(interfaces, arrival->interface)->has_address);
+}
 
 static void on_packets(evutil_socket_t fd, short what, void *argument)
 {
     (void)what;
     struct pim_socket *pim_socket = argument;
     struct context *context = pim_socket->context;
-    for (int i = 0; i < PACKETS_PER_TURN; i++) {
-        struct sockaddr_ll from = {0};
-        ssize_t size = recvfrom(fd, pim_socket->buffer, sizeof pim_socket->buffer, 0,
-                                (struct sockaddr *)&from, &(socklen_t){sizeof from});
-        if (size < 0)
-            break;
-        struct cursor packet = cursor_over(pim_socket->buffer, (size_t)size);
+    kernel_watch_catch_up(pim_socket->kernel_watch);
+    struct arrival arrival;
+    for (int i = 0; i < PACKETS_PER_TURN && receive(fd, context->buffer, &arrival); i++) {
+        if (!is_of_our_vrf(context->interfaces, &arrival))
+            continue;
         msdp_time now = context_lock(context);
-        if (from.sll_family != AF_PACKET)
-            speaker_pim_delivered(context->speaker, packet, now);
-        else if (from.sll_pkttype != PACKET_OTHERHOST)
-            speaker_pim_overheard(context->speaker, (uint32_t)from.sll_ifindex, packet, now);
+        if (arrival.from.sll_family != AF_PACKET)
+            speaker_pim_delivered(context->speaker, arrival.packet, now);
+        else if (arrival.from.sll_pkttype != PACKET_OTHERHOST)
+            speaker_pim_overheard(context->speaker, (uint32_t)arrival.interface, arrival.packet,
+                                  now);
         context_unlock(context);
     }
     context_flush(context);
@@ -69,6 +115,7 @@ static int open_packet_socket(void)
     struct sockaddr_ll everything = {.sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_ALL)};
     int fd = socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (fd < 0 || setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof program) != 0 ||
+        setsockopt(fd, SOL_PACKET, PACKET_AUXDATA, &(int){1}, sizeof(int)) != 0 ||
         bind(fd, (struct sockaddr *)&everything, sizeof everything) != 0)
         return net_abandon(fd);
     return fd;
@@ -76,7 +123,10 @@ static int open_packet_socket(void)
 
 static int open_raw(void)
 {
-    return socket(AF_INET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_PIM);
+    int fd = socket(AF_INET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_PIM);
+    if (fd >= 0 && setsockopt(fd, IPPROTO_IP, IP_PKTINFO, &(int){1}, sizeof(int)) != 0)
+        return net_abandon(fd);
+    return fd;
 }
 
 static void close_socket(struct event **event)
@@ -202,12 +252,13 @@ static void on_check(void *pim_socket)
     pim_socket_update(pim_socket);
 }
 
-struct pim_socket *pim_socket_new(struct context *context)
+struct pim_socket *pim_socket_new(struct context *context, struct kernel_watch *kernel_watch)
 {
     struct pim_socket *pim_socket = calloc(1, sizeof *pim_socket);
     if (!pim_socket)
         return NULL;
     pim_socket->context = context;
+    pim_socket->kernel_watch = kernel_watch;
     context_timer_init(context, &pim_socket->timer, on_check, pim_socket);
     return pim_socket;
 }

@@ -7,9 +7,9 @@
 #ifndef AGENT_DAEMON_PIM_PIM_SOCKET_H
 #define AGENT_DAEMON_PIM_PIM_SOCKET_H
 
-#include "agent/daemon/context.h"
+#include "agent/daemon/routes/kernel.h"
 
-struct pim_socket *pim_socket_new(struct context *context);
+struct pim_socket *pim_socket_new(struct context *context, struct kernel_watch *kernel_watch);
 void pim_socket_free(struct pim_socket *pim_socket);
 
 /* Opens or closes them as the running configuration has it. */

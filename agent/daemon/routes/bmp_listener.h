@@ -20,4 +20,9 @@ bool bmp_listener_prepare(struct bmp_listener *bmp, const struct speaker_config 
 void bmp_listener_commit(struct bmp_listener *bmp);
 void bmp_listener_abort(struct bmp_listener *bmp);
 
+/* The VRF's device has gone for this reason: closes all listeners and feeds. */
+void bmp_listener_close(struct bmp_listener *bmp, const char *reason);
+/* Opens the listeners that had to wait for the VRF's device or for their address. */
+void bmp_listener_update(struct bmp_listener *bmp);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "agent/daemon/net.h"
 #include "agent/daemon/routes/netlink.h"
+#include "agent/daemon/routes/nexthops.h"
 #include "core/speaker/routing.h"
 
 #include <errno.h>
@@ -12,12 +13,12 @@
 #include <string.h>
 
 enum {
-    BUFFER_SIZE = 32768,
     SOCKET_BUFFER_SIZE = 4 << 20,
     READS_PER_TURN = 64,
     /* The kernel announces that a link is down before it has removed the routes. */
     SECOND_READING_MS = 300,
     REOPEN_MS = 50,
+    DEBOUNCE_MS = 100,
     START_TIMEOUT_MS = 5000,
 };
 
@@ -28,16 +29,92 @@ enum stage {
 };
 
 struct kernel_watch {
-    struct context *context;
-    struct addresses *addresses;
-    struct timer timer; /* reads the table, opening the socket first if need be */
+    struct event_base *base;
+    VEC(struct kernel_follower *) followers; /* by table */
+    struct nexthops nexthops;
+
+    struct interfaces interfaces;
+    bool interfaces_are_stale;
+    struct timer interfaces_timer; /* reads them, and tells the followers */
+
+    struct timer timer; /* reads the routes, opening the socket first if need be */
     struct mnl_socket *socket;
     struct event *readable;
     enum stage stage;
     uint32_t sequence;
     bool dump_again; /* another reading must follow this one */
-    _Alignas(struct nlmsghdr) char buffer[BUFFER_SIZE];
+    _Alignas(struct nlmsghdr) char buffer[NETLINK_BUFFER_SIZE];
 };
+
+static void call(struct callback callback)
+{
+    callback.function(callback.argument);
+}
+
+static int compare_table(const void *item, const void *table)
+{
+    return COMPARE((*(struct kernel_follower *const *)item)->table, *(const uint32_t *)table);
+}
+
+/* The first follower of this table, or with `after` the next. NULL at the end. */
+static struct kernel_follower **follower_of(const struct kernel_watch *watch, uint32_t table,
+                                            struct kernel_follower **after)
+{
+    size_t at = after ? (size_t)(after - watch->followers.items) + 1
+                      : VEC_LOWER_BOUND(&watch->followers, &table, compare_table);
+    bool found = at < watch->followers.count && watch->followers.items[at]->table == table;
+    return found ? &watch->followers.items[at] : NULL;
+}
+
+static void deliver(void *argument, uint32_t table, const struct kernel_change *change)
+{
+    struct kernel_watch *watch = argument;
+    for (struct kernel_follower **at = NULL; (at = follower_of(watch, table, at));) {
+        struct context *context = (*at)->context;
+        context_lock(context);
+        watch->dump_again |= !speaker_kernel_change(context->speaker, change);
+        context_unlock(context);
+    }
+}
+
+bool kernel_watch_read_interfaces(struct kernel_watch *watch)
+{
+    if (!interfaces_read(&watch->interfaces))
+        return false;
+    watch->interfaces_are_stale = false;
+    return true;
+}
+
+void kernel_watch_catch_up(struct kernel_watch *watch)
+{
+    if (watch->interfaces_are_stale && watch->interfaces.has_vrfs)
+        kernel_watch_read_interfaces(watch);
+}
+
+static void read_interfaces_soon(struct kernel_watch *watch)
+{
+    watch->interfaces_are_stale = true;
+    if (!timer_is_running(&watch->interfaces_timer))
+        timer_start(&watch->interfaces_timer, DEBOUNCE_MS);
+}
+
+/* A follower that takes another table moves in the list, so the walk is over a copy. */
+static void on_interfaces_timer(void *argument)
+{
+    struct kernel_watch *watch = argument;
+    if (!kernel_watch_read_interfaces(watch)) {
+        log_line(LEVEL_ERROR, "cannot read the host's addresses: %s", strerror(errno));
+        timer_start(&watch->interfaces_timer, SECONDS(5));
+        return;
+    }
+    struct kernel_follower *followers[MAX_VRFS + 1];
+    size_t count = 0;
+    VEC_EACH (follower, &watch->followers)
+        if (count < COUNT_OF(followers))
+            followers[count++] = *follower;
+    for (size_t i = 0; i < count; i++)
+        call(followers[i]->interfaces_changed);
+}
 
 static void close_socket(struct kernel_watch *watch)
 {
@@ -55,7 +132,9 @@ static void start_over(struct kernel_watch *watch, int error)
     log_line(error == ENOBUFS ? LEVEL_INFO : LEVEL_ERROR,
              "lost track of the kernel's routes (%s); reading them again", strerror(error));
     close_socket(watch);
-    addresses_refresh_soon(watch->addresses);
+    read_interfaces_soon(watch);
+    VEC_EACH (follower, &watch->followers)
+        call((*follower)->routes_read);
     timer_start(&watch->timer, error == ENOBUFS ? REOPEN_MS : SECONDS(5));
 }
 
@@ -77,29 +156,42 @@ static void request_dump(struct kernel_watch *watch, enum stage stage)
 
 static void begin_reading(struct kernel_watch *watch)
 {
-    struct context *context = watch->context;
     watch->dump_again = false;
-    context_lock(context);
-    speaker_kernel_reading_begin(context->speaker);
-    context_unlock(context);
+    nexthops_clear(&watch->nexthops);
+    VEC_EACH (follower, &watch->followers) {
+        struct context *context = (*follower)->context;
+        (*follower)->in_reading = true;
+        context_lock(context);
+        speaker_kernel_reading_begin(context->speaker);
+        context_unlock(context);
+    }
     request_dump(watch, DUMPING_NEXTHOPS);
+}
+
+static void end_reading(struct kernel_watch *watch)
+{
+    watch->stage = IDLE;
+    VEC_EACH (follower, &watch->followers) {
+        struct context *context = (*follower)->context;
+        if (!(*follower)->in_reading)
+            continue;
+        context_lock(context);
+        speaker_kernel_reading_end(context->speaker);
+        context_unlock(context);
+        call((*follower)->routes_read);
+    }
 }
 
 /* A kernel without nexthop objects refuses to list them, which is as good as none. */
 static void end_dump(struct kernel_watch *watch, const struct nlmsghdr *message)
 {
-    struct context *context = watch->context;
     const int *status = mnl_nlmsg_get_payload(message);
-    if (watch->stage == DUMPING_NEXTHOPS) {
+    if (watch->stage == DUMPING_NEXTHOPS)
         request_dump(watch, DUMPING_ROUTES);
-    } else if (mnl_nlmsg_get_payload_len(message) >= sizeof *status && *status < 0) {
+    else if (mnl_nlmsg_get_payload_len(message) >= sizeof *status && *status < 0)
         start_over(watch, -*status);
-    } else {
-        watch->stage = IDLE;
-        context_lock(context);
-        speaker_kernel_reading_end(context->speaker);
-        context_unlock(context);
-    }
+    else
+        end_reading(watch);
 }
 
 static bool changes_routes_unannounced(const struct nlmsghdr *message)
@@ -112,26 +204,43 @@ static bool changes_routes_unannounced(const struct nlmsghdr *message)
            type == RTM_DELADDR || type == RTM_DELNEXTHOP;
 }
 
+/* The main table has most routes and objects, so its followers simply get all objects. */
+static void apply_change(struct kernel_watch *watch, uint32_t table,
+                         const struct kernel_change *change)
+{
+    if (change->object)
+        watch->dump_again |= !nexthops_change(&watch->nexthops, change);
+    else if (table != RT_TABLE_MAIN && change->verb != KERNEL_DELETED)
+        watch->dump_again |= !nexthops_use(&watch->nexthops, table, &change->target);
+    deliver(watch, change->object ? RT_TABLE_MAIN : table, change);
+}
+
+static void tell_routes_changed(const struct kernel_watch *watch, uint32_t table)
+{
+    for (struct kernel_follower **at = NULL; (at = follower_of(watch, table, at));)
+        call((*at)->routes_changed);
+}
+
 static void handle_message(struct kernel_watch *watch, const struct nlmsghdr *message)
 {
-    struct context *context = watch->context;
     if (message->nlmsg_type == NLMSG_DONE || message->nlmsg_type == NLMSG_ERROR) {
         if (watch->stage != IDLE && message->nlmsg_seq == watch->sequence)
             end_dump(watch, message);
         return;
     }
+    uint32_t table = netlink_table(message);
+    bool is_followed = table && follower_of(watch, table, NULL);
     struct kernel_change change;
-    if (netlink_decode_change(message, &change)) {
-        context_lock(context);
-        watch->dump_again |= !speaker_kernel_change(context->speaker, &change);
-        context_unlock(context);
-    }
+    if ((!table || is_followed) && netlink_decode_change(message, &change))
+        apply_change(watch, table, &change);
     if (message->nlmsg_flags & NLM_F_MULTI) {
         watch->dump_again |= (message->nlmsg_flags & NLM_F_DUMP_INTR) != 0;
         return;
     }
-    addresses_refresh_soon(watch->addresses);
+    /* Through the host's rules, a table that nobody follows may choose a peer's local address. */
+    tell_routes_changed(watch, is_followed ? table : RT_TABLE_MAIN);
     if (changes_routes_unannounced(message)) {
+        read_interfaces_soon(watch);
         watch->dump_again = true;
         timer_start(&watch->timer, SECOND_READING_MS);
     }
@@ -158,9 +267,7 @@ static void read_messages(struct kernel_watch *watch)
 static void on_readable(evutil_socket_t fd, short what, void *argument)
 {
     (void)fd, (void)what;
-    struct kernel_watch *watch = argument;
-    read_messages(watch);
-    context_flush(watch->context);
+    read_messages(argument);
 }
 
 static bool open_socket(struct kernel_watch *watch)
@@ -173,7 +280,7 @@ static bool open_socket(struct kernel_watch *watch)
     mnl_socket_setsockopt(watch->socket, NETLINK_ADD_MEMBERSHIP, &(int){RTNLGRP_NEXTHOP},
                           sizeof(int));
     net_set_receive_buffer(fd, SOCKET_BUFFER_SIZE);
-    watch->readable = event_new(watch->context->base, fd, EV_READ | EV_PERSIST, on_readable, watch);
+    watch->readable = event_new(watch->base, fd, EV_READ | EV_PERSIST, on_readable, watch);
     return watch->readable && event_add(watch->readable, NULL) == 0;
 }
 
@@ -185,7 +292,7 @@ static void read_table(struct kernel_watch *watch)
             start_over(watch, errno);
             return;
         }
-        addresses_refresh_soon(watch->addresses);
+        read_interfaces_soon(watch);
     }
     if (watch->stage == IDLE)
         begin_reading(watch);
@@ -202,6 +309,8 @@ bool kernel_watch_start(struct kernel_watch *watch)
         log_line(LEVEL_ERROR, "cannot follow the kernel's routes: %s", strerror(errno));
         return false;
     }
+    timer_stop(&watch->timer);
+    read_interfaces_soon(watch); /* they may have changed before the socket was open */
     begin_reading(watch);
     /* The sequence is at 2 while the first reading lists its routes. */
     while (watch->stage != IDLE && watch->sequence <= 2 &&
@@ -211,14 +320,63 @@ bool kernel_watch_start(struct kernel_watch *watch)
     return true;
 }
 
-struct kernel_watch *kernel_watch_new(struct context *context, struct addresses *addresses)
+const struct interfaces *kernel_watch_interfaces(const struct kernel_watch *watch)
+{
+    return &watch->interfaces;
+}
+
+/* There must be room. */
+static void insert(struct kernel_watch *watch, struct kernel_follower *follower)
+{
+    struct kernel_follower **at = &watch->followers.items[watch->followers.count++];
+    for (; at > watch->followers.items && at[-1]->table > follower->table; at--)
+        *at = at[-1];
+    *at = follower;
+}
+
+bool kernel_watch_add(struct kernel_watch *watch, struct kernel_follower *follower)
+{
+    if (!VEC_RESERVE(&watch->followers, watch->followers.count + 1))
+        return false;
+    insert(watch, follower);
+    return true;
+}
+
+void kernel_watch_remove(struct kernel_watch *watch, const struct kernel_follower *follower)
+{
+    size_t kept = 0;
+    VEC_EACH (other, &watch->followers)
+        if (*other != follower)
+            watch->followers.items[kept++] = *other;
+    watch->followers.count = kept;
+}
+
+void kernel_watch_set_table(struct kernel_watch *watch, struct kernel_follower *follower,
+                            uint32_t table)
+{
+    struct context *context = follower->context;
+    context_lock(context);
+    speaker_kernel_reading_begin(context->speaker);
+    speaker_kernel_reading_end(context->speaker);
+    context_unlock(context);
+    kernel_watch_remove(watch, follower);
+    follower->table = table;
+    follower->in_reading = false;
+    insert(watch, follower);
+    if (table && !timer_is_running(&watch->timer))
+        timer_start(&watch->timer, 0);
+    watch->dump_again |= table != 0;
+}
+
+struct kernel_watch *kernel_watch_new(struct event_base *base)
 {
     struct kernel_watch *watch = calloc(1, sizeof *watch);
     if (!watch)
         return NULL;
-    watch->context = context;
-    watch->addresses = addresses;
-    context_timer_init(context, &watch->timer, on_timer, watch);
+    watch->base = base;
+    watch->nexthops = (struct nexthops){.deliver = deliver, .argument = watch};
+    timer_init(&watch->timer, base, on_timer, watch);
+    timer_init(&watch->interfaces_timer, base, on_interfaces_timer, watch);
     return watch;
 }
 
@@ -228,5 +386,9 @@ void kernel_watch_free(struct kernel_watch *watch)
         return;
     close_socket(watch);
     timer_stop(&watch->timer);
+    timer_stop(&watch->interfaces_timer);
+    interfaces_free(&watch->interfaces);
+    nexthops_clear(&watch->nexthops);
+    VEC_FREE(&watch->followers);
     free(watch);
 }

@@ -1,6 +1,9 @@
 #include "agent/daemon/routes/netlink.h"
 
+#include "agent/daemon/net.h"
+
 #include <arpa/inet.h>
+#include <errno.h>
 #include <linux/nexthop.h>
 #include <linux/rtnetlink.h>
 
@@ -19,6 +22,14 @@ const struct nlattr *netlink_find(const struct nlmsghdr *message, size_t header_
 {
     return find(mnl_nlmsg_get_payload_offset(message, header_size),
                 mnl_nlmsg_get_payload_tail(message), type);
+}
+
+const struct nlattr *netlink_find_nested(const struct nlattr *nest, uint16_t type)
+{
+    if (!nest)
+        return NULL;
+    const char *start = mnl_attr_get_payload(nest);
+    return find(start, start + mnl_attr_get_payload_len(nest), type);
 }
 
 uint32_t netlink_number(const struct nlattr *attribute)
@@ -59,12 +70,31 @@ static void add_multipath(struct kernel_target *target, const struct nlattr *mul
                 find(hop + 1, (const char *)hop + hop->rtnh_len, RTA_GATEWAY));
 }
 
+/* The header has room only for tables below 256. */
+uint32_t netlink_table(const struct nlmsghdr *message)
+{
+    const struct rtmsg *route = mnl_nlmsg_get_payload(message);
+    if ((message->nlmsg_type != RTM_NEWROUTE && message->nlmsg_type != RTM_DELROUTE) ||
+        mnl_nlmsg_get_payload_len(message) < sizeof *route)
+        return 0;
+    return route->rtm_table == RT_TABLE_COMPAT
+               ? netlink_number(netlink_find(message, sizeof *route, RTA_TABLE))
+               : route->rtm_table;
+}
+
+/* A VRF's table also has the routes that the default VRF keeps in the table "local". */
+static bool is_vrfs_local_route(const struct rtmsg *route)
+{
+    return route->rtm_table != RT_TABLE_MAIN &&
+           (route->rtm_type == RTN_LOCAL || route->rtm_type == RTN_BROADCAST);
+}
+
 static bool decode_route(const struct nlmsghdr *message, struct kernel_change *change)
 {
     const struct rtmsg *route = mnl_nlmsg_get_payload(message);
     size_t size = sizeof *route;
     if (mnl_nlmsg_get_payload_len(message) < size || route->rtm_family != AF_INET ||
-        route->rtm_table != RT_TABLE_MAIN || route->rtm_tos != 0 || route->rtm_dst_len > 32 ||
+        is_vrfs_local_route(route) || route->rtm_tos != 0 || route->rtm_dst_len > 32 ||
         route->rtm_flags & RTM_F_CLONED)
         return false;
     change->prefix = prefix_around(ntohl(netlink_number(netlink_find(message, size, RTA_DST))),
@@ -131,4 +161,60 @@ bool netlink_decode_change(const struct nlmsghdr *message, struct kernel_change 
     if (type == RTM_NEWROUTE || type == RTM_DELROUTE)
         return decode_route(message, change);
     return (type == RTM_NEWNEXTHOP || type == RTM_DELNEXTHOP) && decode_nexthop(message, change);
+}
+
+static enum netlink_result read_answer(int fd, netlink_reader *read, void *argument)
+{
+    _Alignas(struct nlmsghdr) char buffer[NETLINK_BUFFER_SIZE];
+    enum netlink_result result = NETLINK_COMPLETE;
+    for (int size; (size = (int)recv(fd, buffer, sizeof buffer, 0)) > 0;) {
+        for (const struct nlmsghdr *message = (const void *)buffer; mnl_nlmsg_ok(message, size);
+             message = mnl_nlmsg_next(message, &size)) {
+            if (message->nlmsg_flags & NLM_F_DUMP_INTR)
+                result = NETLINK_INTERRUPTED;
+            if (message->nlmsg_type == NLMSG_DONE || message->nlmsg_type == NLMSG_ERROR) {
+                int status = *(const int *)mnl_nlmsg_get_payload(message);
+                errno = -status;
+                return status < 0 ? NETLINK_FAILED : result;
+            }
+            if (!read(message, argument)) {
+                errno = ENOMEM;
+                return NETLINK_FAILED;
+            }
+        }
+    }
+    return NETLINK_FAILED;
+}
+
+/* The kernel makes each part of the answer within our own calls, so none has to be waited for. */
+enum netlink_result netlink_ask(const struct nlmsghdr *request, netlink_reader *read,
+                                void *argument)
+{
+    int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, NETLINK_ROUTE);
+    bool sent = fd >= 0 && send(fd, request, request->nlmsg_len, 0) >= 0;
+    enum netlink_result result = sent ? read_answer(fd, read, argument) : NETLINK_FAILED;
+    net_abandon(fd);
+    return result;
+}
+
+static bool note_table(const struct nlmsghdr *message, void *table)
+{
+    *(uint32_t *)table = netlink_table(message);
+    return true;
+}
+
+uint32_t netlink_table_toward(int device, ipv4 local, ipv4 remote)
+{
+    _Alignas(struct nlmsghdr) char buffer[128];
+    struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
+    request->nlmsg_type = RTM_GETROUTE;
+    request->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK;
+    struct rtmsg *route = mnl_nlmsg_put_extra_header(request, sizeof *route);
+    *route = (struct rtmsg){AF_INET, 32, 32, .rtm_flags = RTM_F_LOOKUP_TABLE};
+    mnl_attr_put_u32(request, RTA_OIF, (uint32_t)device);
+    mnl_attr_put_u32(request, RTA_SRC, htonl(local));
+    mnl_attr_put_u32(request, RTA_DST, htonl(remote));
+    uint32_t table = 0;
+    netlink_ask(request, note_table, &table);
+    return table;
 }
