@@ -2,8 +2,6 @@
 
 #include "core/base/text.h"
 
-#include <errno.h>
-#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,46 +10,30 @@ enum {
     BYTE_ORDER_MARK = 0xfeff,
 };
 
-struct charset {
-    const char *name;
-    size_t unit_size;
-    const char *failure;
+/* The bytes from 0x80 to 0x9f, of which five are unassigned. The others are as in Unicode. */
+static const uint16_t windows_1252[] = {
+    0x20ac, 0x0081, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
+    0x2039, 0x0152, 0x008d, 0x017d, 0x008f, 0x0090, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
+    0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x009d, 0x017e, 0x0178,
 };
 
-#define CHARSET(name, unit_size)                                                                   \
-    {                                                                                              \
-        name, unit_size,                                                                           \
-            "the C library could not load its converter for " name "; save the file as UTF-8"      \
-    }
-
-static const struct charset utf_16le = CHARSET("UTF-16LE", 2);
-static const struct charset utf_16be = CHARSET("UTF-16BE", 2);
-static const struct charset windows_1252 = CHARSET("WINDOWS-1252", 1);
-
 struct decoder {
-    const struct charset *charset; /* of whatever is not UTF-8 */
-    iconv_t converter;
-    bool has_converter;
     bool keeps_cursor_moves;
     uint32_t previous; /* the last character read */
     char *out;
 };
 
-static const struct charset *detect(const uint8_t *bytes, size_t size)
-{
-    if (size < 2)
-        return &windows_1252;
-    if ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1]))
-        return &utf_16le;
-    if ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1]))
-        return &utf_16be;
-    return &windows_1252;
-}
-
 bool decode_is_utf16(const uint8_t *bytes, size_t size, bool *is_big_endian)
 {
-    *is_big_endian = detect(bytes, size) == &utf_16be;
-    return detect(bytes, size) != &windows_1252;
+    *is_big_endian =
+        size >= 2 && ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1]));
+    return *is_big_endian ||
+           (size >= 2 && ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1])));
+}
+
+uint32_t decode_utf16_unit(const uint8_t *bytes, bool is_big_endian)
+{
+    return (uint32_t)(is_big_endian ? bytes[0] << 8 | bytes[1] : bytes[1] << 8 | bytes[0]);
 }
 
 char *decode_trim_end(char *line)
@@ -107,53 +89,34 @@ static void put(struct decoder *decoder, uint32_t c)
     decoder->previous = c;
 }
 
-/* glibc loads a converter from disk, which can fail, so one is opened only when it is needed. */
-static bool open_converter(struct decoder *decoder)
+static void read_utf16(struct decoder *decoder, const uint8_t *bytes, size_t size,
+                       bool is_big_endian)
 {
-    if (!decoder->has_converter) {
-        decoder->converter = iconv_open("WCHAR_T", decoder->charset->name);
-        decoder->has_converter = (intptr_t)decoder->converter != -1;
-    }
-    return decoder->has_converter;
-}
-
-static bool convert(struct decoder *decoder, const uint8_t *bytes, size_t size)
-{
-    if (!open_converter(decoder))
-        return false;
-    char *in = (char *)bytes;
-    while (size > 0) {
-        wchar_t characters[256];
-        char *out = (char *)characters;
-        size_t room = sizeof characters;
-        bool is_invalid =
-            iconv(decoder->converter, &in, &size, &out, &room) == (size_t)-1 && errno != E2BIG;
-        for (size_t i = 0; i < (sizeof characters - room) / sizeof *characters; i++)
-            put(decoder, (uint32_t)characters[i]);
-        if (is_invalid) {
-            size_t skipped =
-                size < decoder->charset->unit_size ? size : decoder->charset->unit_size;
-            put(decoder, DECODE_BAD_CHARACTER);
-            in += skipped;
-            size -= skipped;
+    for (size_t at = 0; at + 2 <= size; at += 2) {
+        uint32_t unit = decode_utf16_unit(bytes + at, is_big_endian);
+        uint32_t next = at + 4 <= size ? decode_utf16_unit(bytes + at + 2, is_big_endian) : 0;
+        if ((unit & 0xfc00) == 0xd800 && (next & 0xfc00) == 0xdc00) {
+            put(decoder, 0x10000 + ((unit & 0x3ff) << 10 | (next & 0x3ff)));
+            at += 2;
+        } else {
+            put(decoder, (unit & 0xf800) == 0xd800 ? DECODE_BAD_CHARACTER : unit);
         }
     }
-    return true;
+    if (size % 2)
+        put(decoder, DECODE_BAD_CHARACTER);
 }
 
 /* Text that was pasted together may change between UTF-8 and Windows-1252 at any byte. */
-static bool convert_mixed(struct decoder *decoder, const uint8_t *bytes, size_t size)
+static void read_mixed(struct decoder *decoder, const uint8_t *bytes, size_t size)
 {
     for (size_t at = 0; at < size;) {
         uint32_t c;
         size_t length = utf8_decode(bytes + at, size - at, &c);
-        if (length > 0)
-            put(decoder, c);
-        else if (!convert(decoder, bytes + at, 1))
-            return false;
+        if (length == 0)
+            c = bytes[at] >= 0x80 && bytes[at] < 0xa0 ? windows_1252[bytes[at] - 0x80] : bytes[at];
+        put(decoder, c);
         at += length > 0 ? length : 1;
     }
-    return true;
 }
 
 static char *decode(const uint8_t *bytes, size_t size, bool keep_cursor_moves, const char **failure)
@@ -164,17 +127,12 @@ static char *decode(const uint8_t *bytes, size_t size, bool keep_cursor_moves, c
         *failure = "out of memory";
         return NULL;
     }
-    struct decoder decoder = {
-        .charset = detect(bytes, size), .keeps_cursor_moves = keep_cursor_moves, .out = text};
-    bool converted = decoder.charset == &windows_1252 ? convert_mixed(&decoder, bytes, size)
-                                                      : convert(&decoder, bytes, size);
-    if (decoder.has_converter)
-        iconv_close(decoder.converter);
-    if (!converted) {
-        *failure = decoder.charset->failure;
-        free(text);
-        return NULL;
-    }
+    struct decoder decoder = {.keeps_cursor_moves = keep_cursor_moves, .out = text};
+    bool is_big_endian;
+    if (decode_is_utf16(bytes, size, &is_big_endian))
+        read_utf16(&decoder, bytes, size, is_big_endian);
+    else
+        read_mixed(&decoder, bytes, size);
     *decoder.out = '\0';
     return text;
 }

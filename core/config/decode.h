@@ -1,8 +1,8 @@
 /*
  * Turns a text file, as editors and terminals save it, into plain UTF-8.
  *
- * iconv converts the other charsets. If it cannot be set up, decoding fails and never guesses. A
- * file in UTF-8 does not depend on it.
+ * It does without iconv, whose converters glibc loads from disk: core/ does no I/O, and the editor
+ * needs the file's own bytes, so its callers cannot convert them first. A test holds it to iconv.
  */
 #ifndef CORE_CONFIG_DECODE_H
 #define CORE_CONFIG_DECODE_H
@@ -28,6 +28,9 @@ char *decode_terminal_log(const uint8_t *bytes, size_t size, const char **failur
 
 /* Whether decode_text() reads these bytes as UTF-16. */
 bool decode_is_utf16(const uint8_t *bytes, size_t size, bool *is_big_endian);
+
+/* The value of the two bytes here. */
+uint32_t decode_utf16_unit(const uint8_t *bytes, bool is_big_endian);
 
 /* Cuts the spaces off the end of a decoded line, and returns the line. */
 char *decode_trim_end(char *line);

@@ -1,32 +1,44 @@
-/* Files in other charsets than UTF-8, and what happens when iconv cannot be set up. */
+/* Files in other charsets than UTF-8. */
 #include "core/config/decode.h"
 #include "tests/unit/support.h"
 
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
+#include <iconv.h>
 
 #define BYTES(text) text, sizeof(text) - 1
 
-/* Returns whether all is as it should be, since a child cannot report a failed assertion. */
-static bool check_without_descriptors(void)
+/* Whatever iconv makes of the bytes must decode as they do. What it refuses must be marked. */
+static void assert_as_iconv(iconv_t converter, const uint8_t *bytes, size_t size)
 {
-    return setrlimit(RLIMIT_NOFILE, &(struct rlimit){0}) == 0 &&
-           config_try(BYTES("! caf\xc3\xa9\n")) && !config_try(BYTES("! caf\xe9\n")) &&
-           strstr(config_messages, "could not load its converter for WINDOWS-1252") &&
-           !config_try(BYTES("\xff\xfe!\0")) &&
-           strstr(config_messages, "could not load its converter for UTF-16LE");
+    char utf8[32];
+    char *from = (char *)bytes;
+    char *to = utf8;
+    size_t result = iconv(converter, &from, &(size_t){size}, &to, &(size_t){sizeof utf8});
+    char *ours = decode_text(bytes, size, &(const char *){0});
+    char *theirs = decode_text((const uint8_t *)utf8, (size_t)(to - utf8), &(const char *){0});
+    if (result == (size_t)-1)
+        assert_non_null(strchr(ours, DECODE_BAD_CHARACTER));
+    else
+        assert_string_equal(ours, theirs);
+    free(ours);
+    free(theirs);
 }
 
-/* This runs first, since glibc keeps a converter once it has loaded it. */
-TEST(without_a_converter_utf8_loads_and_other_charsets_are_refused)
+TEST(every_byte_and_unit_is_read_as_iconv_reads_it)
 {
-    int status;
-    pid_t child = fork();
-    if (child == 0)
-        _exit(check_without_descriptors() ? 0 : 1);
-    assert_int_equal(waitpid(child, &status, 0), child);
-    assert_int_equal(status, 0);
+    iconv_t windows = iconv_open("UTF-8", "WINDOWS-1252");
+    iconv_t little = iconv_open("UTF-8", "UTF-16LE");
+    iconv_t big = iconv_open("UTF-8", "UTF-16BE");
+    for (unsigned byte = 0; byte <= UINT8_MAX; byte++)
+        assert_as_iconv(windows, (uint8_t[]){'x', 'x', (uint8_t)byte}, 3);
+    for (unsigned unit = 0; unit <= UINT16_MAX; unit += SWEEP_STEP) {
+        uint8_t high = (uint8_t)(unit >> 8);
+        uint8_t low = (uint8_t)unit;
+        assert_as_iconv(little, (uint8_t[]){'x', 0, 'x', 0, low, high}, 6);
+        assert_as_iconv(big, (uint8_t[]){0, 'x', 0, 'x', high, low, 0xdf, low}, 8);
+    }
+    iconv_close(windows);
+    iconv_close(little);
+    iconv_close(big);
 }
 
 TEST(what_is_no_character_is_marked_and_the_rest_is_kept)
@@ -55,7 +67,7 @@ TEST(what_is_no_character_is_marked_and_the_rest_is_kept)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(without_a_converter_utf8_loads_and_other_charsets_are_refused),
+        cmocka_unit_test(every_byte_and_unit_is_read_as_iconv_reads_it),
         cmocka_unit_test(what_is_no_character_is_marked_and_the_rest_is_kept),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
