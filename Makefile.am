@@ -894,6 +894,7 @@ c_tests = \
 	tests/unit/config_manual_test \
 	tests/unit/config_spelling_test \
 	tests/unit/config_test \
+	tests/unit/config_vrfs_test \
 	tests/unit/dead_entries_test \
 	tests/unit/decode_test \
 	tests/unit/filter_test \

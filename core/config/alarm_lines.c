@@ -162,10 +162,9 @@ static const char *const watch_options[WATCH_OPTIONS + 1] = {
 static bool take_watch_value(struct parser *parser, enum watch_option option,
                              struct watch_config *watch)
 {
-    char vrf[VRF_NAME_SIZE];
     switch (option) {
     case OPTION_VRF:
-        return take_vrf_name(parser, vrf) && enter_vrf(parser, vrf);
+        return take_vrf(parser);
     case OPTION_GROUP:
         return take_groups(parser, &watch->group);
     case OPTION_SOURCE:
@@ -232,7 +231,7 @@ bool parse_watch(struct parser *parser)
 
 static void print_watch(struct printer *printer, const char *vrf, const struct watch_config *watch)
 {
-    print_text(printer, "watch %s%s%s group %s", watch->name, *vrf ? " vrf " : "", vrf,
+    print_text(printer, "watch %s%s group %s", watch->name, vrf_option(vrf).s,
                config_prefix_text(watch->group).s);
     if (watch->source.length)
         print_text(printer, " source %s", config_prefix_text(watch->source).s);

@@ -7,7 +7,9 @@
 #include <string.h>
 
 enum {
-    SAME_ROW = 100, /* how alike two lines are; otherwise it is under this */
+    OTHER_VRF = 1, /* these say how alike two lines are */
+    SAME_VRF = 10, /* other than the default one */
+    SAME_ROW = 100,
     SAME_PEER = 200,
 };
 
@@ -16,10 +18,7 @@ static uint32_t unit_at(const struct document *document, size_t at)
     if (at + document->unit > document->size)
         return 0;
     const uint8_t *bytes = document->bytes + at;
-    if (document->unit == 1)
-        return *bytes;
-    return (uint32_t)(document->is_big_endian ? bytes[0] << 8 | bytes[1]
-                                              : bytes[1] << 8 | bytes[0]);
+    return document->unit == 1 ? *bytes : decode_utf16_unit(bytes, document->is_big_endian);
 }
 
 static size_t byte_order_mark_size(const struct document *document)
@@ -167,6 +166,10 @@ static unsigned likeness(const struct document_line *line, const struct reading 
     const struct setting *theirs = line->setting;
     if (!theirs || theirs->is_ignored || line->is_of_block)
         return 0;
+    bool both_take_vrf =
+        starts_like_vrf_line(ours->keywords) && starts_like_vrf_line(theirs->keywords);
+    if (both_take_vrf && !is_line_of_vrf(line->text, reading->trace.vrf))
+        return OTHER_VRF;
     /* The order of default peers matters, so a new one goes after the others. */
     if (*reading->peer && ours->section != SECTION_RPF && theirs->section == SECTION_PEER) {
         struct reading other;
@@ -176,6 +179,7 @@ static unsigned likeness(const struct document_line *line, const struct reading 
     if (ours == theirs)
         return SAME_ROW;
     unsigned score = ours->section == theirs->section;
+    score += both_take_vrf && *reading->trace.vrf ? SAME_VRF : 0;
     for (const char *a = ours->keywords, *b = theirs->keywords;
          abbreviation_length(a, b) || abbreviation_length(b, a);
          a = after_word(a), b = after_word(b))

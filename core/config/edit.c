@@ -59,9 +59,20 @@ static bool switches_off(const struct reading *typed)
            setting->default_value && strcmp(setting->default_value, "off") != 0;
 }
 
+static bool warn_if_unchanged(struct edit *edit, const struct document *document)
+{
+    if (!document->has_changed)
+        set_message(edit->result, "warning: there is no such line, so nothing has changed");
+    return true;
+}
+
 static bool take_back(struct edit *edit, struct document *document)
 {
     struct reading *typed = &edit->typed;
+    if (names_whole_vrf(after_no(edit->command))) {
+        remove_vrf(document, typed);
+        return warn_if_unchanged(edit, document);
+    }
     if (!typed->is_valid && !(typed->is_incomplete && typed->has_key))
         return refuse(edit);
     if (switches_off(typed)) {
@@ -74,9 +85,7 @@ static bool take_back(struct edit *edit, struct document *document)
         return refuse(edit);
     if (!typed->has_list)
         remove_setting(document, edit->mode, typed);
-    if (!document->has_changed)
-        set_message(edit->result, "warning: there is no such line, so nothing has changed");
-    return true;
+    return warn_if_unchanged(edit, document);
 }
 
 static bool put_in(struct edit *edit, struct document *document)
@@ -111,7 +120,8 @@ static struct edit_mode mode_after(const struct edit *edit)
         return typed->mode;
     if (typed->opens_mode)
         return parent_of(&typed->mode);
-    bool stays = typed->match.is_of_block || typed->match.setting->is_ignored;
+    bool stays =
+        typed->match.is_of_block || (typed->match.setting && typed->match.setting->is_ignored);
     return stays ? *edit->mode : (struct edit_mode){0};
 }
 

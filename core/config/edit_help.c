@@ -22,6 +22,7 @@ static const char *const topics[][2] = {
 
 struct offer {
     const char *start; /* of the word that is being typed, or "" */
+    bool is_in_vrf;
     struct edit_word *words;
     size_t count;
 };
@@ -56,6 +57,8 @@ static void add_keyword(void *offer, const struct setting *setting, const char *
     /* Lines without any effect are not worth offering. */
     if (setting->type == SETTING_NO_FIELD && setting->warning)
         return;
+    if (setting->is_of_pim && ((struct offer *)offer)->is_in_vrf)
+        return;
     if (!word.is_keyword && isalpha((unsigned char)*((struct offer *)offer)->start))
         return;
     text_copy(word.text, strcspn(keywords, " ") + 1, keywords);
@@ -85,12 +88,31 @@ static void add_arguments(struct offer *offer, const struct edit_mode *mode, con
         add_argument(offer, &reading.trace.expected[i], reading.match.setting->help);
 }
 
+/* Offers `vrf` and its name where they may stand. True if nothing else can come next. */
+static bool add_vrf_words(struct offer *offer, const char *line, bool takes_back)
+{
+    static const char help[] = "Make the line one of this VRF.";
+    const char *name = find_vrf_name(line);
+    if (starts_like_vrf_line(line) && !*after_word(after_word(line)))
+        add_word(offer, &(struct edit_word){"vrf", true, help});
+    if (name && !*name) {
+        add_word(offer, &(struct edit_word){"VRF-NAME", false, help});
+        return true;
+    }
+    if (takes_back && !*offer->start && names_whole_vrf(line))
+        add_word(offer, &(struct edit_word){"<cr>", false, "Remove all lines of this VRF."});
+    offer->is_in_vrf = !is_line_of_vrf(line, "");
+    return false;
+}
+
 static void add_words(struct offer *offer, const struct edit_mode *mode, const char *line)
 {
     const char *positive = after_no(line);
     if (!*line)
         add_word(offer, &(struct edit_word){"no", true, "Take a line back."});
     line = positive ? positive : line;
+    if (add_vrf_words(offer, line, positive != NULL))
+        return;
     each_next_keyword(rows_of_mode(mode), line, add_keyword, offer);
     if (!*line)
         return;

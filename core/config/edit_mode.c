@@ -16,6 +16,7 @@ static const struct {
     [EDIT_KEY_CHAIN] = {"config-keychain", "key chain"},
     [EDIT_KEY] = {"config-keychain-key", "key chain"},
     [EDIT_INTERFACE] = {"config-if", "interface"},
+    [EDIT_VRF] = {"config-vrf", "vrf definition"},
 };
 
 const char *edit_mode_prompt(const struct edit_mode *mode)

@@ -17,6 +17,7 @@ enum edit_mode_kind {
     EDIT_KEY_CHAIN,
     EDIT_KEY,
     EDIT_INTERFACE,
+    EDIT_VRF, /* a router's definition of one, whose lines have no effect */
 };
 
 /* The zero value is global configuration mode. */

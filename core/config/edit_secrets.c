@@ -77,6 +77,8 @@ static const char *find_secret(const struct edit_mode *mode, const char *command
     if (ends_line(command))
         return guess_secret(command, true);
     const char *positive = after_no(command);
+    if (positive && names_whole_vrf(positive))
+        return guess_secret(third_keyword(positive), true);
     read_line(mode, positive ? positive : command, true, positive != NULL, &reading);
     const char *known = first_secret(&reading);
     if (reading.is_valid && !reading.trace.has_no_effect)

@@ -202,6 +202,18 @@ static void remove_peer(struct document *document, const struct reading *typed)
     }
 }
 
+void remove_vrf(struct document *document, const struct reading *typed)
+{
+    VEC_EACH (line, &document->lines) {
+        struct reading old;
+        if (ends_line(line->text) || !strstr(line->text, typed->trace.vrf))
+            continue;
+        document_read(line, &old);
+        if (is_same_vrf(&old, typed))
+            document_remove(document, line);
+    }
+}
+
 void remove_setting(struct document *document, const struct edit_mode *mode,
                     const struct reading *typed)
 {

@@ -13,4 +13,7 @@ void add_setting(struct document *document, const struct edit_mode *mode,
 void remove_setting(struct document *document, const struct edit_mode *mode,
                     const struct reading *typed);
 
+/* Removes every line that names the typed line's VRF. */
+void remove_vrf(struct document *document, const struct reading *typed);
+
 #endif

@@ -47,6 +47,13 @@ const char *find_vrf_name(const char *line)
                                                                            : NULL;
 }
 
+bool is_line_of_vrf(const char *line, const char *vrf)
+{
+    const char *name = find_vrf_name(line);
+    size_t length = strlen(vrf_text(vrf));
+    return name ? strncmp(name, vrf_text(vrf), length) == 0 && strchr(" ", name[length]) : !*vrf;
+}
+
 const char *third_keyword(const char *line)
 {
     const char *name = find_vrf_name(line);

@@ -22,6 +22,8 @@ struct match {
 bool starts_like_vrf_line(const char *line);
 /* Where the NAME of the line's `vrf NAME` is or should be, or NULL if it has no such `vrf`. */
 const char *find_vrf_name(const char *line);
+/* Whether that NAME is this VRF's. A line without one counts as the default VRF's. */
+bool is_line_of_vrf(const char *line, const char *vrf);
 /* The line's third word, or what follows the `vrf NAME` that stands there. */
 const char *third_keyword(const char *line);
 

@@ -54,6 +54,7 @@ struct speaker_indexes {
     struct vec_index mesh_groups;
     struct vec_index monitor_groups;
     struct vec_index default_peers;
+    unsigned first_line; /* that names its VRF */
 };
 
 struct keywords_text {

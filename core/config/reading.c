@@ -26,6 +26,17 @@ bool is_same_vrf(const struct reading *a, const struct reading *b)
     return strcmp(a->trace.vrf, b->trace.vrf) == 0;
 }
 
+bool names_whole_vrf(const char *line)
+{
+    const char *name = find_vrf_name(line);
+    char text[NAME_SIZE];
+    if (!name || abbreviation_length(after_word(line), "msdp") < 2 || !ends_line(after_word(name)))
+        return false;
+    TEXT_COPY(text, name);
+    text[strcspn(text, " ")] = '\0';
+    return *vrf_from_text(text) && !config_vrf_name_problem(text);
+}
+
 const char *after_no(const char *line)
 {
     return abbreviation_length(line, "no") ? after_word(line) : NULL;
@@ -66,6 +77,10 @@ void spell_line(struct spelling *spelling, const struct reading *reading, size_t
 static void enter_mode(struct parser *parser, const struct edit_mode *mode)
 {
     char header[2 * NAME_SIZE];
+    if (mode->kind == EDIT_VRF) { /* its header would only give a warning */
+        parser->block.settings = rows_of_mode(mode);
+        return;
+    }
     snprintf(header, sizeof header, "%s %s", edit_mode_keywords(mode), mode->name);
     parse_line(parser, header, false);
     if (mode->kind != EDIT_KEY || parser->errors)
@@ -97,6 +112,8 @@ static void note_key(struct reading *reading)
     const struct setting *setting = reading->match.setting;
     size_t words = setting->key_words ? setting->key_words : setting->section == SECTION_PEER;
     reading->has_key = reading->is_valid || reading->trace.has_key || reading->trace.count >= words;
+    if (strcmp(reading->trace.vrf, TRACE_NO_VRF) == 0)
+        reading->has_key = false;
     for (size_t i = 0; !reading->trace.has_key && i < words && i < reading->trace.count; i++)
         add_to_key(reading, &reading->trace.words[i]);
 }
@@ -142,6 +159,10 @@ static void note_mode(struct reading *reading, const struct parser *parser,
     } else if (setting->parse == parse_interface) {
         mode->kind = EDIT_INTERFACE;
         TEXT_COPY(mode->name, parser->config->speaker.interfaces.items[0].name);
+    } else if (setting->block && reading->trace.has_no_effect) {
+        mode->kind = EDIT_VRF;
+        TEXT_COPY(mode->name, reading->match.arguments);
+        mode->name[strcspn(mode->name, " ")] = '\0';
     } else if (setting->block) {
         mode->kind = kind_of_list(reading);
         mode->number = reading->trace.sequence;

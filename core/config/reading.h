@@ -47,6 +47,8 @@ void read_line(const struct edit_mode *mode, const char *line, bool indented, bo
                struct reading *reading);
 
 bool is_same_vrf(const struct reading *a, const struct reading *b);
+/* Whether the line is just `ip msdp vrf NAME`, for another VRF than the default one. */
+bool names_whole_vrf(const char *line);
 
 /* What follows a leading `no`, or NULL if there is none. */
 const char *after_no(const char *line);

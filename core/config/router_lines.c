@@ -38,6 +38,9 @@ bool refuse_router_line(struct parser *parser, const char *line)
          "msdpd runs no routing protocol; it reads the kernel's routes, and 'bmp listen' takes "
          "a router's BGP routes"},
         {"ip ", "route", "msdpd adds no route to the kernel; 'ip mroute' adds one for peer-RPF"},
+        {"", "vrf",
+         "each line names its own VRF, as in 'ip msdp vrf NAME peer ...'; 'msdpctl import "
+         "--all-vrfs' translates a router's VRF blocks"},
     };
     for (size_t i = 0; i < COUNT_OF(refusals); i++) {
         size_t length = strlen(refusals[i].start);

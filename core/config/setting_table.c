@@ -33,6 +33,9 @@
 /* A router's line that is passed over with a warning. */
 #define NO_EFFECT(reason) .is_ignored = true, .is_newer = true, .warning = reason
 
+#define HOST_HAS_VRFS                                                                              \
+    "the host's VRF devices, with their links and routes, are set up outside msdpd"
+
 #define QUOTE(text) #text
 #define TEXT_OF(macro) QUOTE(macro)
 
@@ -119,6 +122,25 @@ static const struct setting interface_block[] = {
     {"ip access-group", "...",
      "This has no effect, and produces a warning.",
      NO_EFFECT("the packet filter is not enforced; use the host's firewall")},
+    {"vrf forwarding", "VRF",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT(HOST_HAS_VRFS)},
+    {"ip vrf forwarding", "VRF",
+     "This has no effect, and produces a warning.",
+     NO_EFFECT(HOST_HAS_VRFS)},
+    {0},
+};
+
+#define VRF_BLOCK_ROW(keywords) \
+    {keywords, "...", "This has no effect, and produces a warning.", NO_EFFECT(HOST_HAS_VRFS)}
+
+static const struct setting vrf_block[] = {
+    VRF_BLOCK_ROW("description"),
+    VRF_BLOCK_ROW("rd"),
+    VRF_BLOCK_ROW("route-target"),
+    VRF_BLOCK_ROW("mdt"),
+    VRF_BLOCK_ROW("address-family"),
+    VRF_BLOCK_ROW("exit-address-family"),
     {0},
 };
 
@@ -238,11 +260,11 @@ const struct setting setting_table[] = {
     {"ip mroute", "PREFIX MASK NEXT-HOP",
      "Add a static route for peer-RPF.",
      .section = SECTION_RPF, .parse = parse_mroute, .print = print_mroutes, .key_words = 2},
-    {"bmp listen", "ADDRESS:PORT",
+    {"bmp listen", "ADDRESS:PORT [vrf VRF]",
      "Listen here for BGP routes sent by BMP.",
      .section = SECTION_RPF, .parse = parse_bmp_listen, .print = print_bmp_listens,
      .key_words = 1},
-    {"bmp router", "ADDRESS",
+    {"bmp router", "ADDRESS [vrf VRF]",
      "Accept BMP from this router.",
      .section = SECTION_RPF, .parse = parse_bmp_router, .print = print_bmp_routers,
      .key_words = 1},
@@ -382,6 +404,12 @@ const struct setting setting_table[] = {
      "Start the lines that give a router's interface name an address.",
      .section = SECTION_POLICY, .parse = parse_interface, .print = print_interfaces,
      .block = interface_block, .is_newer = true, .key_words = 1},
+    {"vrf definition", "VRF",
+     "This has no effect, and produces a warning.",
+     .warning = HOST_HAS_VRFS, .block = vrf_block, .is_newer = true},
+    {"ip vrf", "VRF",
+     "This has no effect, and produces a warning.",
+     .warning = HOST_HAS_VRFS, .block = vrf_block, .is_newer = true, .shortest = 2},
     {"enable", "",
      "This has no effect, and produces a warning.",
      NO_EFFECT("there is no privileged mode")},

@@ -2,6 +2,7 @@
 
 #include "core/config/dead_entries.h"
 #include "core/config/lists.h"
+#include "core/config/vrf_lines.h"
 
 bool parse_local_source(struct parser *parser)
 {
@@ -167,10 +168,10 @@ void print_mroutes(struct printer *printer)
 
 bool parse_bmp_listen(struct parser *parser)
 {
-    struct speaker_config *speaker = parser->speaker;
     struct endpoint_setting listen = {.line = parser->line};
-    if (!take_endpoint(parser, &listen.value))
+    if (!take_endpoint(parser, &listen.value) || !take_any_vrf(parser))
         return false;
+    struct speaker_config *speaker = parser->speaker;
     VEC_EACH (known, &speaker->bmp_listens)
         if (endpoint_equal(known->value, listen.value))
             return true;
@@ -182,15 +183,16 @@ bool parse_bmp_listen(struct parser *parser)
 void print_bmp_listens(struct printer *printer)
 {
     VEC_EACH (listen, &printer->speaker->bmp_listens)
-        print_text(printer, "bmp listen %s\n", ENDPOINT_TEXT(listen->value));
+        print_text(printer, "bmp listen %s%s\n", ENDPOINT_TEXT(listen->value),
+                   vrf_option(printer->speaker->vrf).s);
 }
 
 bool parse_bmp_router(struct parser *parser)
 {
-    struct speaker_config *speaker = parser->speaker;
     ipv4 router;
-    if (!take_unicast(parser, "router", &router))
+    if (!take_unicast(parser, "router", &router) || !take_any_vrf(parser))
         return false;
+    struct speaker_config *speaker = parser->speaker;
     VEC_EACH (known, &speaker->bmp_routers)
         if (*known == router)
             return true;
@@ -202,7 +204,8 @@ bool parse_bmp_router(struct parser *parser)
 void print_bmp_routers(struct printer *printer)
 {
     VEC_EACH (router, &printer->speaker->bmp_routers)
-        print_text(printer, "bmp router %s\n", IPV4_TEXT(*router));
+        print_text(printer, "bmp router %s%s\n", IPV4_TEXT(*router),
+                   vrf_option(printer->speaker->vrf).s);
 }
 
 static int compare_routes(const void *a, const void *b)
@@ -236,6 +239,7 @@ void finish_rpf(struct parser *parser)
     VEC_EACH (listen, &speaker->bmp_listens) {
         parser->line = listen->line;
         if (!ipv4_is_loopback(listen->value.address) && speaker->bmp_routers.count == 0)
-            parser_warn(parser, "only loopback may feed BMP; name routers with 'bmp router'");
+            parser_warn(parser, "only loopback may feed BMP; name routers with 'bmp router%s%s'",
+                        *speaker->vrf ? " ADDRESS" : "", vrf_option(speaker->vrf).s);
     }
 }

@@ -11,6 +11,9 @@
 /* As a line's last word, this makes the trace note all that the parser would take in its place. */
 #define TRACE_PROBE "\x02"
 
+/* The VRF of a line that stops after `vrf`, which must not pass for one of the default VRF. */
+#define TRACE_NO_VRF " "
+
 enum {
     TRACE_MAX_WORDS = 40,
     TRACE_MAX_EXPECTED = 32,

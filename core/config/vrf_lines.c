@@ -4,8 +4,11 @@
 
 bool take_vrf_name(struct parser *parser, char name[VRF_NAME_SIZE])
 {
-    if (!take_word(parser, "VRF"))
+    if (!take_word(parser, "VRF name")) {
+        if (parser->trace)
+            TEXT_COPY(parser->trace->vrf, TRACE_NO_VRF);
         return false;
+    }
     const char *text = vrf_from_text(parser->word);
     const char *problem = config_vrf_name_problem(parser->word);
     if (parser->trace)
@@ -39,12 +42,12 @@ static bool insert_vrf(struct parser *parser, size_t index, const char *name)
         parser->vrf_indexes.items[i] = parser->vrf_indexes.items[i - 1];
     }
     config->vrfs.items[index] = speaker;
-    parser->vrf_indexes.items[index] = (struct speaker_indexes){0};
+    parser->vrf_indexes.items[index] = (struct speaker_indexes){.first_line = parser->line};
     config->vrfs.count = parser->vrf_indexes.count = count + 1;
     return true;
 }
 
-bool enter_vrf(struct parser *parser, const char *name)
+static bool enter_vrf(struct parser *parser, const char *name)
 {
     const struct config *config = parser->config;
     parser_select_speaker(parser, 0);
@@ -56,6 +59,22 @@ bool enter_vrf(struct parser *parser, const char *name)
         return false;
     parser_select_speaker(parser, index + 1);
     return true;
+}
+
+bool take_vrf(struct parser *parser)
+{
+    char name[VRF_NAME_SIZE];
+    return take_vrf_name(parser, name) && enter_vrf(parser, name);
+}
+
+bool take_any_vrf(struct parser *parser)
+{
+    return !skip_keyword(parser, "vrf") || take_vrf(parser);
+}
+
+struct keywords_text vrf_option(const char *name)
+{
+    return keywords_in_vrf("", name);
 }
 
 bool enter_vrf_of_row(struct parser *parser, const char *name, const struct setting *setting)
@@ -84,7 +103,7 @@ void finish_vrf(struct parser *parser)
     speaker->interfaces = shared->interfaces;
     if (speaker->vrf_line)
         return;
-    parser->line = speaker->watches.items[0].line;
+    parser->line = parser->indexes->first_line;
     parser_error(parser, "there is no VRF %s; an 'ip msdp vrf %s' line makes one", speaker->vrf,
                  speaker->vrf);
 }

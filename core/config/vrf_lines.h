@@ -11,10 +11,14 @@
 /* Takes a name, and gives it as vrf_from_text() does. */
 bool take_vrf_name(struct parser *parser, char name[VRF_NAME_SIZE]);
 
-/* Points parser->speaker at the speaker of this VRF, which is made if it is new. */
-bool enter_vrf(struct parser *parser, const char *name);
+/* Takes a name and points parser->speaker at that VRF, which another line must declare. */
+bool take_vrf(struct parser *parser);
+/* The same after the keyword `vrf`, if that is next. */
+bool take_any_vrf(struct parser *parser);
+/* ` vrf NAME`, or nothing for the default VRF. */
+struct keywords_text vrf_option(const char *name);
 
-/* The same for a line of this row, which thereby declares the VRF. */
+/* Points parser->speaker at the VRF of a line of this row, which thereby declares it. */
 bool enter_vrf_of_row(struct parser *parser, const char *name, const struct setting *setting);
 
 /* Checks that a line declares the VRF of parser->speaker, and gives it what all VRFs share. */

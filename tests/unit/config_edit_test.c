@@ -4,6 +4,9 @@
 
 #define A "ip msdp peer 10.0.0.1\n"
 #define B "ip msdp peer 10.0.0.2\n"
+#define RED "ip msdp vrf red "
+#define RED_A RED "peer 10.0.0.1\n"
+#define RED2_A "ip msdp vrf red2 peer 10.0.0.1\n"
 #define FILTER "ip msdp sa-filter in 10.0.0.1"
 #define KEYS "key chain c\n key 1\n  key-string a\n"
 #define THREE "ip access-list standard s\n permit 1.1.1.1\n permit 2.2.2.2\n deny any\n"
@@ -94,6 +97,29 @@ static const char *const changes[][3] = {
     {"group-name 225.1.1.1/32 a\n", "group-name 225.1.1.1 b", "group-name 225.1.1.1 b\n"},
     {"", "enable\nconf t\nhostname r\nip pim sparse-mode", ""},
     {"hostname r\n", "no hostname", ""},
+    {A RED_A, "ip ms v red pe 10.0.0.1 conn lo", A RED "peer 10.0.0.1 connect-source lo\n"},
+    {A RED_A RED2_A,
+     "ip msdp vrf default sa-limit 10.0.0.1 5\n" RED "sa-limit 10.0.0.1 6\n" RED "timer 5",
+     A "ip msdp sa-limit 10.0.0.1 5\n" RED_A RED "sa-limit 10.0.0.1 6\n" RED "timer 5\n" RED2_A},
+    {A "rest allow\n", RED_A "ip mroute vrf red 10.0.0.0/8 10.0.0.1\n" B,
+     A B RED_A "ip mroute vrf red 10.0.0.0/8 10.0.0.1\nrest allow\n"},
+    {A RED_A RED "shut 10.0.0.1\n" RED2_A, "no " RED_A, A RED2_A},
+    {"ip msdp vrf default peer 10.0.0.1\n" RED_A, "no " A, RED_A},
+    {"ip msdp desc a vrf red\n" RED_A "! red\nip mr v red 10.0.0.0/8 10.0.0.1\n" RED2_A
+     "watch w group 239.1.1.1 vrf red\nwatch red group 239.1.1.1\nbmp router 10.0.0.1 vrf red\n",
+     "no " RED, "ip msdp desc a vrf red\n! red\n" RED2_A "watch red group 239.1.1.1\n"},
+    {"watch w group 239.1.1.1\n",
+     "watch w v red g 239.1.1.2\nwatch w g 239.1.1.3 v red\nno watch w",
+     "watch w group 239.1.1.3 vrf red\n"},
+    {"watch w group 239.1.1.1\nwatch w vrf red group 239.1.1.1\n", "no watch w vrf red",
+     "watch w group 239.1.1.1\n"},
+    {"bmp router 10.0.0.1\n", "bmp router 10.0.0.1 v red\nno bmp router 10.0.0.1",
+     "bmp router 10.0.0.1 vrf red\n"},
+    {RED "pim-rp 10.0.0.1\nip msdp pim-rp 10.0.0.1\n", "no " RED "pim-rp",
+     "ip msdp pim-rp 10.0.0.1\n"},
+    {"", "vrf definition red\nrd 1:1\ndescription a\nexit\nip vrf blue\nrd 1:2\n" RED_A, RED_A},
+    {"ip vrf red\n rd 1:1\nvrf definition blue\n rd 1:2\n", "no ip vrf red",
+     "vrf definition blue\n rd 1:2\n"},
     {THREE, "ip access-list st s\nno 20\n20 deny 3.3.3.3",
      "ip access-list standard s\n permit 1.1.1.1\n 20 deny 3.3.3.3\n 30 deny any\n"},
     {THREE, "ip access-list st s\nno permit host 2.2.2.2\npermit host 1.1.1.1",
@@ -163,6 +189,13 @@ TEST(an_error_points_at_its_word)
         {"ip route 10.0.0.0 255.0.0.0 10.0.0.1", "route 10.0.0.0 255.0.0.0 10.0.0.1",
          "'ip mroute'"},
         {"ip msdp vrf a/b peer 10.0.0.1", "a/b peer 10.0.0.1", "cannot name a VRF"},
+        {"no ip msdp vrf a/b", "a/b", "cannot name a VRF"},
+        {"no ip msdp vrf a/b shutdown", "a/b shutdown", "cannot name a VRF"},
+        {"no ip msdp vrf default", "", "incomplete"},
+        {"no ip mroute vrf red", "", "the prefix is missing"},
+        {"no watch w vrf", "", "the VRF name is missing"},
+        {RED "timer x", "x", "must be a number"},
+        {RED "pim-rp 10.0.0.1", "pim-rp 10.0.0.1", "only in the default VRF"},
         {"ip access-list extended x\npermit tcp any any", "tcp any any", "'ip'"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -233,6 +266,15 @@ TEST(the_next_words_come_from_the_table_and_the_parser)
         {"snmp ", "agentx listen trap-oids "},
         {"access-list 100 permit ip ", "ADDRESS any host "},
         {"ip msdp nonsense ", ""},
+        {"ip msdp v", "vrf "},
+        {"ip mroute ", "PREFIX vrf "},
+        {"ip msdp vrf ", "VRF-NAME "},
+        {"ip mroute vrf red ", "PREFIX "},
+        {RED "p", "password peer port "},
+        {"ip msdp vrf default p", "password peer pim-rp port "},
+        {RED "peer 10.0.0.1 ", "connect-source remote-as <cr> "},
+        {"watch w vrf ", "VRF-NAME "},
+        {"bmp router 10.0.0.1 ", "vrf <cr> "},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct edit_word words[EDIT_MAX_WORDS];
@@ -250,6 +292,12 @@ TEST(secrets_are_hidden_even_in_mistyped_lines)
     static const char *const secret[] = {
         "ip msdp pa p 10.0.0.1 s3cret",
         "ip msdp pasword peer 10.0.0.1 s3cret",
+        "ip msdp v red pa p 10.0.0.1 s3cret",
+        "ip msdp vrf red pasword peer 10.0.0.1 s3cret",
+        "ip msdp vrf red pa peer s3cret",
+        "ip msdp vrf a/b password peer 10.0.0.1 s3cret",
+        "ip msdp vrf password peer 10.0.0.1 s3cret",
+        "ip msdp vfr red password peer 10.0.0.1 s3cret",
         "ip msdp password peer s3cret",
         "no rest token s3cret",
         "rest tokens3cret",
@@ -272,6 +320,9 @@ TEST(secrets_are_hidden_even_in_mistyped_lines)
     };
     static const char *const plain[] = {"ip msdp timer 5",
                                         "ip msdp timr 5",
+                                        "ip msdp vrf secret timer 5",
+                                        "no ip msdp vrf red",
+                                        "no ip msdp vrf secret",
                                         "show ip msdp peer a",
                                         "key chain c",
                                         "! the key to it",
@@ -395,6 +446,30 @@ static void take_back(struct file *file, const char *line, const char *value)
     must_type(file, text);
 }
 
+TEST(a_line_of_one_vrf_leaves_the_same_line_of_the_others_alone)
+{
+    uint64_t seed = 639;
+    for (size_t i = 0; i < COUNT_OF(lines); i++) {
+        char line[128];
+        char text[1024];
+        snprintf(line, sizeof line, "%s %s", lines[i][1], lines[i][2]);
+        if (strncmp(line, "ip m", 4) != 0 || strstr(line, "border") || strstr(line, "timeout"))
+            continue;
+        fill_in(line, &seed);
+        const char *rest = strchr(line + strlen("ip "), ' ');
+        int start = (int)(rest - line);
+        snprintf(text, sizeof text, "%s\n%.*s vrf red2%s\n", line, start, line, rest);
+        struct file file = file_of(text);
+        char typed[256];
+        snprintf(typed, sizeof typed, "%.*s vrf red%s", start, line, rest);
+        must_type(&file, typed);
+        assert_memory_equal(file.bytes, text, strlen(text));
+        assert_contains(file.bytes, " vrf red ");
+        take_back(&file, typed, "");
+        assert_string_equal(file.bytes, text);
+    }
+}
+
 static void try_line(struct file *file, const char *const row[3], uint64_t *seed)
 {
     char parts[3][128];
@@ -447,6 +522,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(typed_lines_change_just_what_they_are_about),
         cmocka_unit_test(utf16_stays_utf16),
+        cmocka_unit_test(a_line_of_one_vrf_leaves_the_same_line_of_the_others_alone),
         cmocka_unit_test(an_error_points_at_its_word),
         cmocka_unit_test(modes_are_entered_and_left_as_on_ios),
         cmocka_unit_test(lines_after_a_refused_header_do_not_join_the_block_before),
