@@ -570,6 +570,8 @@ librest_a_SOURCES = \
 	rest/debug.h \
 	rest/events.c \
 	rest/events.h \
+	rest/exposition.c \
+	rest/exposition.h \
 	rest/files.c \
 	rest/files.h \
 	rest/head.c \
@@ -579,6 +581,8 @@ librest_a_SOURCES = \
 	rest/host.h \
 	rest/json.c \
 	rest/json.h \
+	rest/list_answer.c \
+	rest/list_answer.h \
 	rest/listing.c \
 	rest/listing.h \
 	rest/metrics.c \
@@ -618,6 +622,8 @@ librest_a_SOURCES = \
 	rest/stream.h \
 	rest/timeline.c \
 	rest/timeline.h \
+	rest/vrfs.c \
+	rest/vrfs.h \
 	rest/why.c \
 	rest/why.h
 
@@ -1040,6 +1046,7 @@ system_tests = \
 	tests/system/test_store_faults.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \
+	tests/system/test_vrf_api.py \
 	tests/system/test_warm_restart.py \
 	tests/system/test_watch_hours.py
 

@@ -1,7 +1,7 @@
 #include "rest/alarms.h"
 
-#include "core/base/memory_file.h"
 #include "core/report/watches.h"
+#include "rest/list_answer.h"
 #include "rest/paging.h"
 
 #include <inttypes.h>
@@ -11,59 +11,6 @@ enum {
     ROWS_PER_READ = 128
 };
 
-/* An answer that is being written: an array of rows under one key, and then `next`. */
-struct list_answer {
-    FILE *out; /* NULL if memory ran out */
-    char *text;
-    size_t size;
-    uint32_t limit;
-    uint32_t count;
-    bool more; /* a row was left for the next page */
-    bool failed;
-};
-
-static bool list_begin(struct request *request, struct list_answer *list, const char *key)
-{
-    *list = (struct list_answer){.limit = UINT32_MAX};
-    if (query_text(request, "limit") && !query_limit(request, &list->limit))
-        return false;
-    list->out = memory_file_open(&list->text, &list->size);
-    if (list->out)
-        fprintf(list->out, "{\"%s\":[", key);
-    else
-        answer_json(request, NULL);
-    return list->out != NULL;
-}
-
-/* To be asked only when there is another row. */
-static bool list_has_room(struct list_answer *list)
-{
-    list->more = list->count == list->limit;
-    return !list->more && !list->failed;
-}
-
-static void list_add(struct list_answer *list, json_t *row)
-{
-    if (list->count++ > 0)
-        fputc(',', list->out);
-    list->failed = !json_write(list->out, row);
-}
-
-/* `cursor` is that of the last row that was added. */
-static void list_end(struct request *request, struct list_answer *list, const char *cursor)
-{
-    if (list->more)
-        fprintf(list->out, "],\"next\":\"%s\"}\n", cursor);
-    else
-        fputs("],\"next\":null}\n", list->out);
-    if (fclose(list->out) == 0 && !list->failed) {
-        answer_bytes(request, MHD_HTTP_OK, "application/json", list->text, list->size);
-    } else {
-        free(list->text);
-        answer_json(request, NULL);
-    }
-}
-
 json_t *to_json_alarm(const struct alarm_report *alarm)
 {
     return JSON_OBJECT_OF(
@@ -71,7 +18,7 @@ json_t *to_json_alarm(const struct alarm_report *alarm)
         {"severity", json_string(severity_name(alarm->severity))},
         {"since", to_json_time(alarm->since)}, {"summary", to_json_text(alarm->summary)},
         {"advice", to_json_text(alarm->advice)}, {"peer", to_json_text(alarm->peer)},
-        {"watch", to_json_text(alarm->watch)});
+        {"watch", to_json_text(alarm->watch)}, {"vrf", to_json_text(vrf_text(alarm->vrf))});
 }
 
 static void get_alarms(struct request *request)
@@ -83,7 +30,9 @@ static void get_alarms(struct request *request)
         return;
     struct alarm_report rows[ROWS_PER_READ];
     for (size_t added = ROWS_PER_READ; added == ROWS_PER_READ;) {
-        size_t count = report_alarms(request->view, after, rows, ROWS_PER_READ);
+        size_t count = request->names_vrf
+                           ? report_alarms(request->view, after, rows, ROWS_PER_READ)
+                           : report_all_alarms(request->host->vrfs, after, rows, ROWS_PER_READ);
         for (added = 0; added < count && list_has_room(&list); added++) {
             list_add(&list, to_json_alarm(&rows[added]));
             after = rows[added].id;
@@ -136,7 +85,7 @@ static void get_watches(struct request *request)
 
 const struct rest_route alarm_routes[] = {
     {"GET", "/api/v1/alarms", PARAMETERS("limit", "after"), ACCESS_TOKEN, LIMIT_PAGES, get_alarms,
-     "The active alarms, oldest first"},
+     "The active alarms of all VRFs or of one, oldest first"},
     {"GET", "/api/v1/watches", PARAMETERS("limit", "after"), ACCESS_TOKEN, LIMIT_PAGES, get_watches,
      "The watches and their states, by name"},
     {0},

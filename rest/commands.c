@@ -9,7 +9,7 @@ enum {
     DEFAULT_MAX_HOPS = 32
 };
 
-void answer_command(struct request *request, const struct command *command)
+void answer_command(struct request *request, struct command *command)
 {
     static const unsigned statuses[] = {
         [RESULT_NOT_FOUND] = MHD_HTTP_NOT_FOUND,
@@ -18,6 +18,7 @@ void answer_command(struct request *request, const struct command *command)
         [RESULT_UNAVAILABLE] = MHD_HTTP_SERVICE_UNAVAILABLE,
     };
     struct command_result result;
+    TEXT_COPY(command->vrf, request->view->vrf);
     request->host->execute(request->host->context, command, &result);
     if (result.status != RESULT_DONE) {
         answer_problem(request, statuses[result.status], "%s", result.text);

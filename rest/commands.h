@@ -11,6 +11,6 @@
 extern const struct rest_route command_routes[];
 
 /* Has the command run, and answers with its result. */
-void answer_command(struct request *request, const struct command *command);
+void answer_command(struct request *request, struct command *command);
 
 #endif

@@ -176,7 +176,7 @@ static void get_monitor_groups(struct request *request)
 #define COMPARE_PARAMETERS "monitor_group", "peers", "all"
 
 const struct rest_route compare_routes[] = {
-    {"GET", "/api/v1/monitor-groups", NO_PARAMETERS, ACCESS_TOKEN, LIMIT_PAGES, get_monitor_groups,
+    {"GET", "/api/v1/monitor-groups", ONLY_VRF, ACCESS_TOKEN, LIMIT_PAGES, get_monitor_groups,
      "The monitor groups and their members, by name"},
     {"GET", "/api/v1/compare", PARAMETERS(COMPARE_PARAMETERS, PAGING_PARAMETERS), ACCESS_TOKEN,
      LIMIT_PAGES, get_compare, "A page of the sources that only some of these peers announce"},

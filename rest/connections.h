@@ -24,6 +24,7 @@ struct exchange {
     bool answer_queued;
     bool answer_is_large; /* it holds a slot of LIMIT_LARGE_ANSWERS */
     bool stream_begun;
+    const struct view *held_view; /* of the VRF that the request names, or NULL */
 };
 
 struct http_connection {

@@ -136,7 +136,8 @@ static bool resume(struct request *request, const char *id, struct log_follower 
 static void get_log(struct request *request)
 {
     static const struct stream_kind kind = {"application/jsonl", LIMIT_EVENT_STREAMS,
-                                            sizeof(struct log_follower), write_log, NULL};
+                                            sizeof(struct log_follower), write_log,
+                                            .endless = true};
     struct event_log_report event_log;
     struct log_record end;
     report_event_log(request->view, &event_log);
@@ -151,13 +152,13 @@ static void get_log(struct request *request)
 #define KIND_PARAMETERS PARAMETERS("peer", "detail", "routes", "resets")
 
 const struct rest_route debug_routes[] = {
-    {"GET", "/api/v1/debugging", NO_PARAMETERS, ACCESS_TOKEN, LIMIT_PAGES, get_debugging,
+    {"GET", "/api/v1/debugging", ONLY_VRF, ACCESS_TOKEN, LIMIT_PAGES, get_debugging,
      "What is being debugged"},
     {"POST", "/api/v1/debugging", KIND_PARAMETERS, ACCESS_CONTROL, LIMIT_COMMANDS, switch_debugging,
      "Starts these kinds of debugging"},
     {"DELETE", "/api/v1/debugging", KIND_PARAMETERS, ACCESS_CONTROL, LIMIT_COMMANDS,
      switch_debugging, "Stops these kinds of debugging"},
-    {"GET", "/api/v1/log", PARAMETERS("after"), ACCESS_CONTROL, LIMIT_PAGES, get_log,
+    {"GET", "/api/v1/log", PROCESS_PARAMETERS("after"), ACCESS_CONTROL, LIMIT_PAGES, get_log,
      "The log as it is written, a LogItem on each line"},
     {0},
 };

@@ -17,6 +17,7 @@ enum {
 };
 
 struct subscription {
+    const char *vrf; /* in the view, which outlasts the stream */
     msdp_time started;
     struct event_reading reading;
     char name[GROUP_NAME_SIZE]; /* searched for in each event, as a reload may rename groups */
@@ -24,27 +25,35 @@ struct subscription {
     msdp_time heartbeat_due;
 };
 
-const char *format_event_id(char id[EVENT_ID_SIZE], uint64_t token, struct event_log_position at)
+const char *format_event_id(char id[EVENT_ID_SIZE], const char *vrf, uint64_t token,
+                            struct event_log_position at)
 {
-    snprintf(id, EVENT_ID_SIZE, "%" PRIx64 "-%" PRIx64 "-%" PRIx64, token, at.sa_events,
-             at.other_events);
+    char name[NAME_CURSOR_SIZE];
+    format_name_cursor(vrf, name);
+    snprintf(id, EVENT_ID_SIZE, "%.*s%s%" PRIx64 "-%" PRIx64 "-%" PRIx64, 2 * (VRF_NAME_SIZE - 1),
+             name, *vrf ? "." : "", token, at.sa_events, at.other_events);
     return id;
 }
 
-const char *scan_event_id(const char *text, uint64_t *token, struct event_log_position *at)
+const char *scan_event_id(const char *text, const char *vrf, uint64_t *token,
+                          struct event_log_position *at)
 {
     char *rest;
     char again[EVENT_ID_SIZE];
-    *token = strtoull(text, &rest, 16);
+    const char *dot = strchr(text, '.');
+    *token = strtoull(dot ? dot + 1 : text, &rest, 16);
     at->sa_events = strtoull(rest + (*rest == '-'), &rest, 16);
     at->other_events = strtoull(rest + (*rest == '-'), &rest, 16);
-    size_t length = strlen(format_event_id(again, *token, *at));
+    size_t length = strlen(format_event_id(again, vrf, *token, *at));
     return strncmp(again, text, length) == 0 ? text + length : NULL;
 }
 
 bool refuse_event_id(struct request *request, const char *text)
 {
-    return answer_problem(request, MHD_HTTP_BAD_REQUEST, "'%.64s' is not the id of an event", text);
+    bool names_vrf = *request->view->vrf || strchr(text, '.');
+    return answer_problem(request, MHD_HTTP_BAD_REQUEST, "'%.64s' is not the id of an event%s%s",
+                          text, names_vrf ? " in the VRF " : "",
+                          names_vrf ? vrf_text(request->view->vrf) : "");
 }
 
 /* `token` is that of an earlier run, or 0 for this one. */
@@ -62,7 +71,7 @@ static bool resume(struct request *request, const char *id,
 {
     uint64_t token;
     struct event_log_position at;
-    const char *rest = scan_event_id(id, &token, &at);
+    const char *rest = scan_event_id(id, request->view->vrf, &token, &at);
     if (!rest || *rest)
         return refuse_event_id(request, id);
     if (token == (uint64_t)event_log->started && at.sa_events <= event_log->end.sa_events &&
@@ -121,10 +130,11 @@ json_t *to_json_event(const struct event_report *event, json_t *id, json_t *time
 }
 
 static bool write_event(FILE *out, const struct event_report *event, const char *group_name,
-                        msdp_time started, bool lost)
+                        const struct subscription *subscription, bool lost)
 {
     char id[EVENT_ID_SIZE];
-    format_event_id(id, run_of(event->token, started), event->after);
+    format_event_id(id, subscription->vrf, run_of(event->token, subscription->started),
+                    event->after);
     json_t *data =
         lost
             ? JSON_OBJECT_OF({"type", json_string("lost")}, {"count", to_json_nonzero(event->lost)})
@@ -150,7 +160,7 @@ static bool write_newer_events(const struct view *view, struct subscription *sub
             bool lost = rows[i].lost > 0;
             if (!lost && *subscription->name && !group_name_contains(name, subscription->name))
                 continue;
-            if (!write_event(out, &rows[i], name, subscription->started, lost))
+            if (!write_event(out, &rows[i], name, subscription, lost))
                 return false;
             found = true;
         }
@@ -163,8 +173,7 @@ static enum chunk_status write_events(const struct view *view, void *state, FILE
     struct subscription *subscription = state;
     const struct event_reading *reading = &subscription->reading;
     struct event_report lost = {.after = reading->at, .token = reading->token};
-    bool written =
-        !subscription->restarted || write_event(out, &lost, "", subscription->started, true);
+    bool written = !subscription->restarted || write_event(out, &lost, "", subscription, true);
     subscription->restarted = false;
     written = written && write_newer_events(view, subscription, out);
 
@@ -174,7 +183,8 @@ static enum chunk_status write_events(const struct view *view, void *state, FILE
     if (now >= subscription->heartbeat_due) {
         subscription->heartbeat_due = now + HEARTBEAT;
         fprintf(out, ": alive\nid: %s\n\n",
-                format_event_id(id, run_of(reading->token, subscription->started), reading->at));
+                format_event_id(id, view->vrf, run_of(reading->token, subscription->started),
+                                reading->at));
     }
     return written ? CHUNK_MORE : CHUNK_FAILED;
 }
@@ -182,12 +192,14 @@ static enum chunk_status write_events(const struct view *view, void *state, FILE
 static void get_events(struct request *request)
 {
     static const struct stream_kind kind = {"text/event-stream", LIMIT_EVENT_STREAMS,
-                                            sizeof(struct subscription), write_events, NULL};
+                                            sizeof(struct subscription), write_events,
+                                            .endless = true};
     const char *header = request_header(request, "Last-Event-ID");
     const char *id = header && *header ? header : query_text(request, "after");
     struct event_log_report event_log;
     report_event_log(request->view, &event_log);
-    struct subscription subscription = {.started = event_log.started, .reading.at = event_log.end};
+    struct subscription subscription = {
+        .vrf = request->view->vrf, .started = event_log.started, .reading.at = event_log.end};
     if (!query_event_types(request, &subscription.reading.types) ||
         (id && !resume(request, id, &event_log, &subscription)) ||
         !query_address_filter(request, &subscription.reading.filter) ||

@@ -2,7 +2,8 @@
  * The event stream, and the form of an event and its id, which the history shares.
  *
  * An event's id holds the token of a run and a position in the event log. So the server keeps
- * nothing for a client that has left, and can tell one that returns what it has missed.
+ * nothing for a client that has left, and can tell one that returns what it has missed. Outside the
+ * default VRF an id starts with the VRF's name in hexadecimal, so no other VRF accepts it.
  */
 #ifndef REST_EVENTS_H
 #define REST_EVENTS_H
@@ -11,14 +12,16 @@
 #include "rest/route.h"
 
 enum {
-    EVENT_ID_SIZE = 3 * 17
+    EVENT_ID_SIZE = 2 * VRF_NAME_SIZE + 3 * 17
 };
 
 extern const struct rest_route event_routes[];
 
-const char *format_event_id(char id[EVENT_ID_SIZE], uint64_t token, struct event_log_position at);
-/* Returns what follows the id at the start of the text, or NULL if there is none. */
-const char *scan_event_id(const char *text, uint64_t *token, struct event_log_position *at);
+const char *format_event_id(char id[EVENT_ID_SIZE], const char *vrf, uint64_t token,
+                            struct event_log_position at);
+/* Returns what follows the id at the start of the text, or NULL if this VRF has none such. */
+const char *scan_event_id(const char *text, const char *vrf, uint64_t *token,
+                          struct event_log_position *at);
 /* Answers 400 and returns false. */
 bool refuse_event_id(struct request *request, const char *text);
 

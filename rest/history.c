@@ -22,9 +22,10 @@ struct event_page {
 };
 
 /* It is an event's id, to which a cursor in the store adds a date and a sequence number. */
-static const char *format_cursor(char text[CURSOR_SIZE], const struct event_cursor *cursor)
+static const char *format_cursor(char text[CURSOR_SIZE], const char *vrf,
+                                 const struct event_cursor *cursor)
 {
-    size_t length = strlen(format_event_id(text, cursor->token, cursor->at));
+    size_t length = strlen(format_event_id(text, vrf, cursor->token, cursor->at));
     if (cursor->in_store)
         snprintf(text + length, CURSOR_SIZE - length, "-%" PRIx64 "-%" PRIx64,
                  (uint64_t)cursor->date, (uint64_t)cursor->sequence);
@@ -38,7 +39,7 @@ static bool query_event_cursor(struct request *request, struct event_page *page)
     page->has_cursor = text != NULL;
     if (!text)
         return true;
-    const char *rest = scan_event_id(text, &cursor->token, &cursor->at);
+    const char *rest = scan_event_id(text, request->view->vrf, &cursor->token, &cursor->at);
     cursor->in_store = rest && *rest;
     if (cursor->in_store) {
         char *end;
@@ -46,7 +47,8 @@ static bool query_event_cursor(struct request *request, struct event_page *page)
         cursor->sequence = (int64_t)strtoull(end + (*end == '-'), &end, 16);
     }
     char again[CURSOR_SIZE];
-    return strcmp(format_cursor(again, cursor), text) == 0 || refuse_event_id(request, text);
+    return strcmp(format_cursor(again, request->view->vrf, cursor), text) == 0 ||
+           refuse_event_id(request, text);
 }
 
 static void read_page(struct history *history, struct event_page *page)
@@ -81,10 +83,10 @@ static bool has_lost_its_place(const struct history *history, const struct event
     return page->count == 0 && page->search.from.token != history->memory.token;
 }
 
-static json_t *to_json_row(struct history_event *row, const char *group_name)
+static json_t *to_json_row(const char *vrf, struct history_event *row, const char *group_name)
 {
     char id[EVENT_ID_SIZE];
-    format_event_id(id, row->report.token, row->report.after);
+    format_event_id(id, vrf, row->report.token, row->report.after);
     row->report.record.reason = row->reason;
     return to_json_event(&row->report, row->inferred ? json_null() : json_string(id),
                          to_json_date(row->date), group_name);
@@ -92,14 +94,16 @@ static json_t *to_json_row(struct history_event *row, const char *group_name)
 
 static json_t *to_json_page(const struct history *history, struct event_page *page)
 {
+    const char *vrf = history->view->vrf;
     struct group_namer namer;
     GROUP_NAMER_INIT(&namer, history->view, page->rows, page->count, report.record.key.group);
     json_t *events = json_array();
     for (size_t i = 0; events && i < page->count && i < page->limit; i++)
-        events = json_with_item(events, to_json_row(&page->rows[i], group_namer_name(&namer, i)));
+        events =
+            json_with_item(events, to_json_row(vrf, &page->rows[i], group_namer_name(&namer, i)));
     char cursor[CURSOR_SIZE];
     json_t *next = page->count > page->limit
-                       ? json_string(format_cursor(cursor, &page->rows[page->limit].cursor))
+                       ? json_string(format_cursor(cursor, vrf, &page->rows[page->limit].cursor))
                        : json_null();
     int64_t since =
         history->stored.has_runs ? history_begins(history) : history->memory.sa_events.date;

@@ -1,18 +1,19 @@
 /*
  * What the daemon gives an HTTP server: its settings, and the functions that reach the speaker.
  *
- * The server reads the speaker only through the view, and changes it only by commands.
+ * The server reads a speaker only through its view, and changes it only by commands.
  */
 #ifndef REST_HOST_H
 #define REST_HOST_H
 
 #include "core/base/log_record.h"
 #include "core/report/history_store.h"
+#include "core/report/vrfs.h"
 #include "core/speaker/commands.h"
 
 /* What the API needs from the process. It must outlive the servers. */
 struct rest_host {
-    const struct view *view;
+    const struct vrf_views *vrfs;
     void *context;
     /* Has the protocol's thread run a command, and waits for the result. */
     void (*execute)(void *context, const struct command *command, struct command_result *result);

@@ -3,6 +3,7 @@
 #include "rest/csv.h"
 #include "rest/stream.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum {
@@ -159,23 +160,34 @@ static bool query_export(struct request *request, struct export_state *state)
     return true;
 }
 
+/* The name has the VRF's in it, so that the exports of two VRFs are not mixed up. */
+static void name_file(struct request *request, const char *name, const char *extension)
+{
+    char vrf[VRF_NAME_SIZE];
+    TEXT_COPY(vrf, request->view->vrf);
+    for (char *at = vrf; *at; at++)
+        if (!isalnum((unsigned char)*at) && *at != '-')
+            *at = '_';
+    char disposition[64 + VRF_NAME_SIZE];
+    snprintf(disposition, sizeof disposition, "attachment; filename=%s%s%s.%s", name,
+             *vrf ? "-" : "", vrf, extension);
+    answer_header(request, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);
+}
+
 void answer_export(struct request *request, const struct listing_kind *kind,
                    struct listing *listing)
 {
     static const struct stream_kind streams[] = {
         {"application/jsonl", LIMIT_EXPORTS, sizeof(struct export_state), write_export,
-         release_export},
+         .release = release_export},
         {"text/csv; charset=utf-8", LIMIT_EXPORTS, sizeof(struct export_state), write_export,
-         release_export},
+         .release = release_export},
     };
     struct export_state state = {.kind = kind, .listing = *listing};
     if (!query_export(request, &state)) {
         release_export(&state);
         return;
     }
-    char disposition[64];
-    snprintf(disposition, sizeof disposition, "attachment; filename=%s.%s", kind->file_name,
-             state.csv ? "csv" : "jsonl");
     if (answer_stream(request, &streams[state.csv], &state))
-        answer_header(request, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);
+        name_file(request, kind->file_name, state.csv ? "csv" : "jsonl");
 }

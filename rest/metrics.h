@@ -1,7 +1,7 @@
 /*
  * The route /metrics, in Prometheus's text format.
  *
- * No label names an SA, so the size of the answer depends on the peers and watches alone. The
+ * No label names an SA, so the size of the answer depends on the VRFs, peers and watches alone. The
  * names and help texts of the counters come from the tables in core/base/counters.h.
  */
 #ifndef REST_METRICS_H

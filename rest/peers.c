@@ -186,9 +186,8 @@ static void get_peer(struct request *request)
 }
 
 const struct rest_route peer_routes[] = {
-    {"GET", "/api/v1/peers", NO_PARAMETERS, ACCESS_TOKEN, LIMIT_PAGES, get_peers,
+    {"GET", "/api/v1/peers", ONLY_VRF, ACCESS_TOKEN, LIMIT_PAGES, get_peers,
      "All peers, by address"},
-    {"GET", "/api/v1/peers/{address}", NO_PARAMETERS, ACCESS_TOKEN, LIMIT_PAGES, get_peer,
-     "One peer"},
+    {"GET", "/api/v1/peers/{address}", ONLY_VRF, ACCESS_TOKEN, LIMIT_PAGES, get_peer, "One peer"},
     {0},
 };

@@ -26,12 +26,18 @@ void answer_constant(struct request *request, unsigned status, const char *type,
         answer_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, type);
 }
 
+void answer_discard(struct request *request)
+{
+    if (request->response)
+        MHD_destroy_response(request->response);
+    request->response = NULL;
+    request->size = 0;
+}
+
 void answer_header(struct request *request, const char *name, const char *value)
 {
-    if (request->response && !MHD_add_response_header(request->response, name, value)) {
-        MHD_destroy_response(request->response);
-        request->response = NULL;
-    }
+    if (request->response && !MHD_add_response_header(request->response, name, value))
+        answer_discard(request);
 }
 
 static void answer(struct request *request, unsigned status, const char *type, json_t *body)

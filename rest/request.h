@@ -18,7 +18,8 @@
 
 struct request {
     const struct rest_host *host;
-    const struct view *view;
+    const struct view *view; /* of the VRF that it names, or else of the default one */
+    bool names_vrf;
     struct MHD_Connection *connection;
     const struct rest_settings *settings;
     struct request_limits *limits;
@@ -52,6 +53,9 @@ void answer_constant(struct request *request, unsigned status, const char *type,
 
 /* Adds to the answer, if there is one. If memory runs out, there is none afterwards. */
 void answer_header(struct request *request, const char *name, const char *value);
+
+/* Drops the answer, if there is one, so that another can be given. */
+void answer_discard(struct request *request);
 
 /* An RFC 9457 problem document. Returns false. */
 bool answer_problem(struct request *request, unsigned status, const char *format, ...)

@@ -1,6 +1,6 @@
 /*
  * A route of the API, as one row of a table. Routing, the Allow header, the check of the token and
- * of the parameters, and the request limit all follow from the row.
+ * of the parameters, the choice of the VRF and the request limit all follow from the row.
  *
  * Each subject keeps its rows at the end of its own file, beside their handlers, and rest/router.c
  * lists the subjects. tests/system/test_openapi.py holds rest/openapi.json to the rows.
@@ -10,8 +10,13 @@
 
 #include "rest/request.h"
 
-#define PARAMETERS(...) ((const char *const[]){__VA_ARGS__, NULL})
-#define NO_PARAMETERS ((const char *const[]){NULL})
+/* A route about a speaker also takes 'vrf', by which the router chooses the request's view. */
+#define PARAMETERS(...) PROCESS_PARAMETERS(__VA_ARGS__, "vrf")
+#define ONLY_VRF PROCESS_PARAMETERS("vrf")
+
+/* These are for a route about the whole process. */
+#define PROCESS_PARAMETERS(...) ((const char *const[]){__VA_ARGS__, NULL})
+#define NO_PARAMETERS PROCESS_PARAMETERS(NULL)
 #define IGNORED_PARAMETERS NULL
 
 enum route_access {

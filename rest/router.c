@@ -18,6 +18,7 @@
 #include "rest/sources.h"
 #include "rest/stats.h"
 #include "rest/timeline.h"
+#include "rest/vrfs.h"
 #include "rest/why.h"
 
 #include <string.h>
@@ -26,7 +27,7 @@ const struct rest_route *const route_tables[] = {
     file_routes,     stats_routes,   metrics_routes, peer_routes,    sa_cache_routes,
     event_routes,    rpf_routes,     source_routes,  policy_routes,  alarm_routes,
     peer_sa_routes,  compare_routes, why_routes,     history_routes, sample_routes,
-    timeline_routes, debug_routes,   command_routes, NULL,
+    timeline_routes, debug_routes,   command_routes, vrf_routes,     NULL,
 };
 
 /* Also sets the request's path parameter. */
@@ -52,11 +53,29 @@ static bool path_matches(const char *pattern, struct request *request)
     return !*path;
 }
 
+static bool refuse_vrf(struct request *request, const char *name)
+{
+    return answer_problem(request, MHD_HTTP_NOT_FOUND, "there is no VRF %.64s", name);
+}
+
+static bool choose_vrf(struct request *request)
+{
+    const char *name = query_text(request, "vrf");
+    if (!name)
+        return true;
+    const struct view *view = vrf_hold(request->host->vrfs, vrf_from_text(name));
+    if (!view)
+        return refuse_vrf(request, name);
+    request->view = request->exchange->held_view = view;
+    request->names_vrf = true;
+    return true;
+}
+
 static void run(const struct rest_route *route, struct request *request)
 {
     if (route->access != ACCESS_PUBLIC && !access_check_token(request))
         return;
-    if (route->parameters && !query_check(request, route->parameters))
+    if (route->parameters && !(query_check(request, route->parameters) && choose_vrf(request)))
         return;
     request->limit = route->limit;
     request_limit_acquire(request->limits, request->limit);
@@ -64,6 +83,11 @@ static void run(const struct rest_route *route, struct request *request)
         route->handle(request);
     VEC_FREE(&request->named_groups);
     request_limit_release(request->limits, request->limit);
+    /* What was read from a VRF during its removal would pass for its state. */
+    if (request->view->removed && strcmp(route->method, "GET") == 0) {
+        answer_discard(request);
+        refuse_vrf(request, request->view->vrf);
+    }
 }
 
 static void add_allowed(char *allowed, size_t size, const char *method)

@@ -97,7 +97,7 @@ static void get_traceroute(struct request *request)
 }
 
 const struct rest_route rpf_routes[] = {
-    {"GET", "/api/v1/rpf/{rp}", NO_PARAMETERS, ACCESS_TOKEN, LIMIT_PAGES, get_rpf,
+    {"GET", "/api/v1/rpf/{rp}", ONLY_VRF, ACCESS_TOKEN, LIMIT_PAGES, get_rpf,
      "From whom this RP's SAs are accepted, and why"},
     {"GET", "/api/v1/traceroutes", PARAMETERS("id"), ACCESS_TOKEN, LIMIT_PAGES, get_traceroute,
      "One of the last 16 traceroutes"},

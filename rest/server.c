@@ -53,8 +53,7 @@ static bool acquire_limit_if_large(struct request *request)
         return false;
     if (request_limit_try_acquire(request->limits, LIMIT_LARGE_ANSWERS))
         return true;
-    MHD_destroy_response(request->response);
-    request->response = NULL;
+    answer_discard(request);
     return answer_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE,
                           "%u large answers are being sent, which is the limit",
                           request_limit_size(LIMIT_LARGE_ANSWERS));
@@ -114,7 +113,7 @@ static enum MHD_Result on_request(void *argument, struct MHD_Connection *connect
     if (!ours || !begin_request(server, ours, method, &settings))
         return MHD_NO;
     struct request request = {.host = server->host,
-                              .view = server->host->view,
+                              .view = server->host->vrfs->default_view,
                               .connection = connection,
                               .method = method,
                               .path = path,
@@ -152,6 +151,7 @@ static void on_completed(void *argument, struct MHD_Connection *connection, void
         return;
     struct exchange exchange = ours->exchange;
     ours->exchange = (struct exchange){0};
+    vrf_release(server->host->vrfs, exchange.held_view);
     if (exchange.answer_is_large)
         request_limit_release(&server->limits, LIMIT_LARGE_ANSWERS);
     /* The only other cause is a broken socket, which takes nothing more. */

@@ -5,6 +5,7 @@
 #include "core/report/rpf.h"
 #include "core/report/snmp.h"
 #include "core/report/summary.h"
+#include "rest/vrfs.h"
 
 static json_t *to_json_refusals(const struct summary_report *summary)
 {
@@ -136,12 +137,17 @@ static json_t *to_json_store(const struct history_store *store)
                           {"lost_records", to_json_count(extent.lost_records)});
 }
 
+/* The default VRF's speaker keeps what is known of the whole process. */
 static json_t *to_json_summary(const struct view *view, const struct summary_report *summary,
-                               const struct routes_report *routes)
+                               const struct view *default_view)
 {
+    struct summary_report process;
+    report_summary(default_view, &process);
+    struct routes_report routes;
+    report_routes(view, &routes);
     json_t *object = JSON_OBJECT_OF(
-        {"version", json_string(PACKAGE_VERSION)}, {"started", to_json_time(summary->started)},
-        {"uptime_seconds", to_json_seconds(summary->started, summary->now)},
+        {"version", json_string(PACKAGE_VERSION)}, {"started", to_json_time(process.started)},
+        {"uptime_seconds", to_json_seconds(process.started, process.now)},
         {"enabled", json_boolean(summary->enabled)},
         {"originator_id", to_json_address(summary->originator)},
         {"peer_count", to_json_count(summary->peer_count)},
@@ -153,10 +159,10 @@ static json_t *to_json_summary(const struct view *view, const struct summary_rep
         {"cache_bytes", to_json_count(summary->cache_bytes)},
         {"refused_entries", to_json_refusals(summary)},
         {"counters", to_json_peer_counters(summary->peer_totals)},
-        {"tcp_md5", to_json_md5(&summary->md5_counters)},
-        {"agentx", to_json_agentx(&summary->agentx)}, {"routes", to_json_routes(routes)},
-        {"bmp", to_json_bmp(routes)}, {"pim", to_json_pim(view)},
-        {"alarms", to_json_alarm_counts(view)}, {"snmp", to_json_snmp(view)});
+        {"tcp_md5", to_json_md5(&process.md5_counters)},
+        {"agentx", to_json_agentx(&process.agentx)}, {"routes", to_json_routes(&routes)},
+        {"bmp", to_json_bmp(&routes)}, {"pim", to_json_pim(view)},
+        {"alarms", to_json_alarm_counts(view)}, {"snmp", to_json_snmp(default_view)});
     return json_with_counters(object, speaker_counter_info, summary->counters, SPEAKER_COUNTERS);
 }
 
@@ -164,13 +170,17 @@ static void get_stats(struct request *request)
 {
     struct summary_report summary;
     report_summary(request->view, &summary);
-    struct routes_report routes;
-    report_routes(request->view, &routes);
-    answer_json(request, json_with_field(to_json_summary(request->view, &summary, &routes),
-                                         "history", to_json_store(request->host->store)));
+    struct vrf_report vrf;
+    report_vrf(request->view, &vrf);
+    json_t *stats = to_json_summary(request->view, &summary, request->host->vrfs->default_view);
+    answer_json(request,
+                JSON_WITH(stats, {"history", to_json_store(request->host->store)},
+                          {"vrf", to_json_text(vrf.name)}, {"vrf_state", to_json_vrf_state(&vrf)},
+                          {"vrf_problem", to_json_text(vrf.problem)},
+                          {"vrf_added", to_json_time(summary.started)}));
 }
 
-/* The protocol's thread runs the command, so an answer proves that its loop is not stuck. */
+/* The one loop of all VRFs runs the command, so an answer proves that it is not stuck. */
 static void get_health(struct request *request)
 {
     struct command_result result;
@@ -185,7 +195,7 @@ static void get_health(struct request *request)
 const struct rest_route stats_routes[] = {
     {"GET", "/healthz", NO_PARAMETERS, ACCESS_PUBLIC, LIMIT_COMMANDS, get_health,
      "Whether the protocol loop answers"},
-    {"GET", "/api/v1/stats", NO_PARAMETERS, ACCESS_TOKEN, LIMIT_PAGES, get_stats,
+    {"GET", "/api/v1/stats", ONLY_VRF, ACCESS_TOKEN, LIMIT_PAGES, get_stats,
      "Totals, and the connections to other programs"},
     {0},
 };

@@ -54,6 +54,10 @@ static ssize_t on_writable(void *argument, uint64_t position, char *buffer, size
     stream->exchange->stream_begun = true;
     while (stream->sent == stream->size && stream->status == CHUNK_MORE) {
         write_chunk(stream);
+        if (stream->view->removed) {
+            stream->size = 0; /* the chunk may show the VRF half taken down */
+            stream->status = stream->kind->endless ? CHUNK_LAST : CHUNK_FAILED;
+        }
         *stream->active = true;
         /* The socket hangs up when the client leaves, and when the server stops. */
         struct pollfd hang_up = {.fd = stream->socket, .events = POLLRDHUP};

@@ -20,6 +20,7 @@ struct stream_kind {
     /* If it writes nothing, it is called again after a moment. */
     enum chunk_status (*write)(const struct view *view, void *state, FILE *out);
     void (*release)(void *state); /* frees what the state owns; may be NULL */
+    bool endless; /* so it is whole when a reload removes its VRF; any other is then cut */
 };
 
 /* Takes a copy of `state`. Answers 503 and returns false if the request limit is reached.

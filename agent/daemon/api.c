@@ -32,6 +32,7 @@ struct api {
     struct command_queue *commands;
     struct store_access store_access;
     struct history_store store;
+    struct vrf_views vrfs;
     struct rest_host host;
     struct setup prepared;
     struct setup running;
@@ -254,7 +255,8 @@ struct api *api_new(const struct view *view, struct command_queue *commands, str
             commands,
             {store, read_store_status, note_store_damage, SECONDS(QUERY_SECONDS)},
             store_queries(&api->store_access),
-            {view, api, execute, copy_config_text, copy_config_path, &api->store, log_read},
+            vrf_views_of_one(view),
+            {&api->vrfs, api, execute, copy_config_text, copy_config_path, &api->store, log_read},
             NO_SETUP,
             NO_SETUP,
             PTHREAD_MUTEX_INITIALIZER};

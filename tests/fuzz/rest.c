@@ -132,8 +132,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct service service = {.node = network.us};
     fill_listings(&network);
 
-    struct rest_host host = {&network.us->view, &service, execute, config_text,
-                             config_path,       NULL,     read_log};
+    struct vrf_views vrfs = vrf_views_of_one(&network.us->view);
+    struct rest_host host = {&vrfs, &service, execute, config_text, config_path, NULL, read_log};
     char *answer = exchange(&host, settings, request);
     check_answer(answer, settings->token.length && !memmem(data, size, TOKEN, strlen(TOKEN)));
     assert_true(!service.commanded || settings->access == REST_CONTROL);

@@ -126,7 +126,7 @@ def test_a_bad_request_gets_a_problem_document(lab):
         (cache + "limit=10001", [], 400, "from 1 to 10000"),
         (cache + "limit=-1", [], 400, "from 1 to 10000"),
         (cache + "after=abc", [], 400, "'after' must be"),
-        ("/api/v1/stats?x=1", [], 400, "this route takes none"),
+        ("/api/v1/config?x=1", [], 400, "this route takes none"),
         ("/api/v1/peers/no!name", [], 400, "'no!name' is not an IPv4 address"),
         ("/api/v1/peers/nonsense", [], 400, "'nonsense' is not an IPv4 address"),
         ("/api/v1/peers/10.0.0.1", [], 404, "10.0.0.1 is not a peer"),
