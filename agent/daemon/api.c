@@ -32,7 +32,6 @@ struct api {
     struct command_queue *commands;
     struct store_access store_access;
     struct history_store store;
-    struct vrf_views vrfs;
     struct rest_host host;
     struct setup prepared;
     struct setup running;
@@ -247,7 +246,8 @@ static void note_store_damage(void *store, uint64_t generation)
     store_note_damage(store, generation);
 }
 
-struct api *api_new(const struct view *view, struct command_queue *commands, struct store *store)
+struct api *api_new(const struct vrf_views *vrfs, struct command_queue *commands,
+                    struct store *store)
 {
     struct api *api = malloc(sizeof *api);
     if (api)
@@ -255,8 +255,7 @@ struct api *api_new(const struct view *view, struct command_queue *commands, str
             commands,
             {store, read_store_status, note_store_damage, SECONDS(QUERY_SECONDS)},
             store_queries(&api->store_access),
-            vrf_views_of_one(view),
-            {&api->vrfs, api, execute, copy_config_text, copy_config_path, &api->store, log_read},
+            {vrfs, api, execute, copy_config_text, copy_config_path, &api->store, log_read},
             NO_SETUP,
             NO_SETUP,
             PTHREAD_MUTEX_INITIALIZER};

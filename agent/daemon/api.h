@@ -9,7 +9,8 @@
 #include "agent/daemon/command_queue.h"
 #include "agent/daemon/store/store.h"
 
-struct api *api_new(const struct view *view, struct command_queue *commands, struct store *store);
+struct api *api_new(const struct vrf_views *vrfs, struct command_queue *commands,
+                    struct store *store);
 /* For the exit. It waits for the HTTP threads, and so for any command that one has posted. */
 void api_free(struct api *api);
 

@@ -102,7 +102,8 @@ static bool make_modules(struct daemon *daemon, const char *config_path, bool de
     struct services *services = &daemon->services;
     services->store = store_new(instance_context(instances_default(daemon->instances)), view);
     services->commands = command_queue_new(daemon->base, execute, daemon);
-    services->api = api_new(view, services->commands, services->store);
+    services->api =
+        api_new(instances_views(daemon->instances), services->commands, services->store);
     services->subagent = subagent_start(view, log_line);
     services->manager = service_manager_new(daemon->base);
     daemon->reloader = reloader_new(daemon->base, config_path, daemon->instances, services);
