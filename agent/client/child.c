@@ -13,7 +13,7 @@
 
 static void restore_signals(void)
 {
-    static const int handled[] = {SIGINT, SIGTERM, SIGHUP, SIGWINCH};
+    static const int handled[] = {SHELL_SIGNALS};
     for (size_t i = 0; i < COUNT_OF(handled); i++)
         if (signal(handled[i], SIG_DFL) == SIG_IGN)
             signal(handled[i], SIG_IGN);

@@ -2,7 +2,11 @@
 #ifndef AGENT_CLIENT_CHILD_H
 #define AGENT_CLIENT_CHILD_H
 
+#include <signal.h>
 #include <sys/types.h>
+
+/* The shell handles these on a terminal, and a child does not. */
+#define SHELL_SIGNALS SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH
 
 /* Returns the child's exit status. */
 typedef int child_function(void *argument);

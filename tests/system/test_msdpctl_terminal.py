@@ -3,12 +3,15 @@
 import fcntl
 import os
 import select
+import signal
 import socket
 import struct
 import subprocess
 import termios
 
-from lab import BUILD, Msdpd
+import pytest
+
+from lab import BUILD, Msdpd, wait_for
 
 A, B = "127.0.0.1", "127.0.0.2"
 HOST = socket.gethostname().partition(".")[0]
@@ -17,13 +20,13 @@ UP, CTRL_C, CTRL_D, CTRL_U, CTRL_Z = "\x1b[A", "\x03", "\x04", "\x15", "\x1a"
 
 
 class Terminal:
-    def __init__(self, lab, daemon):
+    def __init__(self, lab, daemon, kind="vt100"):
         self.fd, self.device = os.openpty()
         termios.tcsetwinsize(self.fd, (0, 200))
         self.mode = termios.tcgetattr(self.device)
         self.process = subprocess.Popen(
             [BUILD / "msdpctl", "-s", daemon.socket_path], stdin=self.device, stdout=self.device,
-            stderr=self.device, env=os.environ | {"TERM": "vt100"}, start_new_session=True,
+            stderr=self.device, env=os.environ | {"TERM": kind}, start_new_session=True,
             preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, struct.pack("i", 0)))
         for end in (self.fd, self.device):
             lab.cleanup.callback(os.close, end)
@@ -78,6 +81,26 @@ def test_the_keys_and_modes_of_ios(lab):
     press("conf t\rip msdp timer 9\r", PENDING)
     press(CTRL_D, "were not applied")
     assert terminal.process.wait(30) == 1 and "timer 9" not in daemon.config_path.read_text()
+    assert termios.tcgetattr(terminal.device) == terminal.mode
+
+
+@pytest.mark.once
+def test_the_editor_keeps_the_line_and_the_terminal_whole(lab):
+    terminal = Terminal(lab, Msdpd(lab, peers=[A]), kind="emacs")
+    press = terminal.type
+    home, delete, page_up, alt_x = "\x1b[1~", "\x1b[3~", "\x1b[5~", "\x1bx"
+    assert "Up/down" in press(f"xshow sum{page_up}{alt_x}{home}{delete}\r", "listen")
+    assert "Up/down" not in press("show sum\x16\r bogus\r", "% the line is not text")
+
+    press("show ", "#show ")
+    terminal.process.send_signal(signal.SIGSTOP)
+    os.waitid(os.P_PID, terminal.process.pid, os.WSTOPPED)
+    termios.tcsetattr(terminal.device, termios.TCSANOW, terminal.mode)
+    terminal.process.send_signal(signal.SIGCONT)
+    wait_for(lambda: not termios.tcgetattr(terminal.device)[3] & termios.ICANON)
+    press("?", "a line for each peer")
+    terminal.process.terminate()
+    assert terminal.process.wait(30) == -signal.SIGTERM
     assert termios.tcgetattr(terminal.device) == terminal.mode
 
 

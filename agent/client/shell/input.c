@@ -1,6 +1,8 @@
 #include "agent/client/shell/input.h"
 
+#include "agent/client/child.h"
 #include "agent/client/errors.h"
+#include "core/base/vec.h"
 
 #include <errno.h>
 #include <histedit.h>
@@ -29,6 +31,7 @@ static bool is_editing;
 static enum input_end line_end;
 static volatile sig_atomic_t interrupted;
 static volatile sig_atomic_t resized;
+static volatile sig_atomic_t continued;
 
 static struct {
     int fd;
@@ -61,16 +64,30 @@ static void serve_watch(void)
         el_set(editor, EL_REFRESH);
 }
 
+/* While the shell was stopped, another program may have set the terminal's mode. */
+static void follow_terminal(void)
+{
+    if (resized) {
+        resized = false;
+        el_resize(editor);
+    }
+    if (continued) {
+        continued = false;
+        el_set(editor, EL_PREP_TERM, 0); /* libedit skips a mode that it believes to be set */
+        el_set(editor, EL_PREP_TERM, 1);
+        putchar('\r');
+        el_set(editor, EL_REFRESH);
+    }
+}
+
 /* Returns -1 at the end of the input. Outside the editor, a Ctrl-C does so too. */
 static int read_byte(void)
 {
     while (unread.next == unread.count) {
         if (interrupted && !is_editing)
             return -1;
-        if (resized && is_editing) {
-            resized = false;
-            el_resize(editor);
-        }
+        if (is_editing)
+            follow_terminal();
         /* Lines would scroll away the page that someone is reading at "--More--". */
         int watched = editor && !is_editing ? -1 : watch.fd;
         struct pollfd fds[] = {{STDIN_FILENO, POLLIN, 0}, {watched, POLLIN, 0}};
@@ -80,7 +97,7 @@ static int read_byte(void)
             serve_watch();
         if (!fds[0].revents)
             continue;
-        /* What is typed after `exit` is for the program that has the terminal next. */
+        /* The rest of a paste stays in the terminal, where `exit` or an interrupt drops it. */
         ssize_t size = read(STDIN_FILENO, unread.bytes, editor ? 1 : sizeof unread.bytes);
         if (size == 0 || (size < 0 && errno != EINTR && errno != EAGAIN))
             return -1;
@@ -167,6 +184,8 @@ static void on_signal(int number)
         interrupted = true;
     } else if (number == SIGWINCH) {
         resized = true;
+    } else if (number == SIGCONT) {
+        continued = true;
     } else {
         tcsetattr(STDIN_FILENO, TCSANOW, &original_mode);
         signal(number, SIG_DFL);
@@ -177,11 +196,33 @@ static void on_signal(int number)
 static void handle_signals(void)
 {
     struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGWINCH, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGHUP, &action, NULL);
+    static const int numbers[] = {SHELL_SIGNALS};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        sigaction(numbers[i], &action, NULL);
 }
+
+/*
+ * libedit inserts the rest of a key's sequence that it does not know, such as the "~" of Delete.
+ * Its Alt-X would open a prompt for its own commands.
+ */
+static const char *const bindings[][2] = {
+    {"?", "help"},
+    {"^I", "complete"},
+    {"^C", "leave"},
+    {"^Z", "leave"},
+    {"^W", "ed-delete-prev-word"},
+    {"^R", "ed-redisplay"},
+    {"\\e[1~", "ed-move-to-beg"},
+    {"\\e[2~", "ed-ignore"},
+    {"\\e[3~", "ed-delete-next-char"},
+    {"\\e[4~", "ed-move-to-end"},
+    {"\\e[5~", "ed-ignore"},
+    {"\\e[6~", "ed-ignore"},
+    {"\\e[1;5C", "em-next-word"},
+    {"\\e[1;5D", "ed-prev-word"},
+    {"\\ex", "ed-ignore"},
+    {"\\eX", "ed-ignore"},
+};
 
 static void bind_keys(void)
 {
@@ -189,12 +230,8 @@ static void bind_keys(void)
     el_set(editor, EL_ADDFN, "help", "List what may follow", on_question_mark);
     el_set(editor, EL_ADDFN, "complete", "Complete the word", on_tab);
     el_set(editor, EL_ADDFN, "leave", "End the line", on_control_key);
-    el_set(editor, EL_BIND, "?", "help", NULL);
-    el_set(editor, EL_BIND, "^I", "complete", NULL);
-    el_set(editor, EL_BIND, "^C", "leave", NULL);
-    el_set(editor, EL_BIND, "^Z", "leave", NULL);
-    el_set(editor, EL_BIND, "^W", "ed-delete-prev-word", NULL);
-    el_set(editor, EL_BIND, "^R", "ed-redisplay", NULL);
+    for (size_t i = 0; i < COUNT_OF(bindings); i++)
+        el_set(editor, EL_BIND, bindings[i][0], bindings[i][1], NULL);
 }
 
 void input_open(const struct input_keys *new_keys)
@@ -203,6 +240,10 @@ void input_open(const struct input_keys *new_keys)
     if (!isatty(STDOUT_FILENO) || tcgetattr(STDIN_FILENO, &original_mode) != 0)
         return;
     setlocale(LC_CTYPE, "C.UTF-8"); /* The file is UTF-8, whatever the user's locale is. */
+    /* For this name libedit never reads the terminal's mode, and would then set one of zeros. */
+    const char *type = getenv("TERM");
+    if (type && strcmp(type, "emacs") == 0)
+        setenv("TERM", "dumb", true);
     editor = el_init("msdpctl", stdin, stdout, stderr);
     past_lines = history_init();
     if (!editor || !past_lines)
@@ -223,7 +264,7 @@ void input_close(void)
 {
     if (!editor)
         return;
-    el_end(editor);
+    el_end(editor); /* It drops what was pasted after `exit`, so that no other shell runs it. */
     history_end(past_lines);
     editor = NULL;
     tcsetattr(STDIN_FILENO, TCSADRAIN, &original_mode);
@@ -276,9 +317,11 @@ static enum input_end edit_line(char line[INPUT_LINE_SIZE])
         putchar('\n');
         return INPUT_END_OF_FILE;
     }
-    if (strlen(typed) >= INPUT_LINE_SIZE)
+    /* Only the count says where the text ends. After Ctrl-V, it may hold a NUL or a line end. */
+    size_t length = strcspn(typed, "\r\n");
+    if (line_end != INPUT_CTRL_C && (length + 1 != (size_t)count || length >= INPUT_LINE_SIZE))
         return INPUT_UNREADABLE;
-    snprintf(line, INPUT_LINE_SIZE, "%.*s", (int)strcspn(typed, "\r\n"), typed);
+    snprintf(line, INPUT_LINE_SIZE, "%.*s", (int)length, typed);
     return line_end;
 }
 
