@@ -5,6 +5,7 @@
 #include "agent/client/pages.h"
 #include "core/base/vec.h"
 
+#include <arpa/inet.h>
 #include <string.h>
 #include <strings.h>
 
@@ -54,12 +55,15 @@ static bool is_unicast_address(const char *word)
     return word && ipv4_parse(word, &address) && !ipv4_is_multicast(address);
 }
 
-/* How many of the words name peers. They are one word with commas, or several addresses. */
+/* How many of the words name peers. They have commas between them, or are several addresses. */
 static size_t count_peer_words(char **words)
 {
-    if (strchr(*words, ','))
-        return 1;
     size_t count = 0;
+    if (strchr(*words, ',')) {
+        while (words[count + 1] && *words[count] && strchr(words[count], '\0')[-1] == ',')
+            count++;
+        return count + 1;
+    }
     while (is_unicast_address(words[count]))
         count++;
     return count;
@@ -69,18 +73,30 @@ static void select_peers(struct selection *selection, char **words, size_t count
 {
     if (count == 1 && !strchr(*words, ','))
         quit(EXIT_USAGE, "give a monitor group, or two or more peers");
-    struct cell list = {""};
-    for (size_t i = 0; i < count; i++)
-        cell_add(&list, "%s%s", i ? "," : "", words[i]);
-    selection_add(selection, "peers", count == 1 ? *words : list.s);
+    char list[sizeof selection->query] = "";
+    const char *joint = strchr(*words, ',') ? "" : ",";
+    for (size_t i = 0, used = 0; i < count && used < sizeof list; i++)
+        used += (size_t)snprintf(list + used, sizeof list - used, "%s%s", i ? joint : "", words[i]);
+    selection_add(selection, "peers", list);
+}
+
+/* Removes the word `all` from before, after or among the words of a filter. */
+static bool take_all(char **words)
+{
+    while (*words && strcasecmp(*words, "all") != 0)
+        words += filter_keyword(*words) && words[1] ? 2 : 1;
+    bool is_found = *words;
+    for (; *words; words++)
+        words[0] = words[1];
+    return is_found;
 }
 
 int show_compare(struct client *client, char **arguments)
 {
     size_t peer_words = count_peer_words(arguments);
     char **rest = arguments + (peer_words ? peer_words : 1);
-    bool lists_all = *rest && strcasecmp(*rest, "all") == 0;
-    struct selection selection = selection_arguments(client, rest + lists_all, false);
+    bool lists_all = take_all(rest);
+    struct selection selection = selection_arguments(client, rest, false);
     if (lists_all)
         selection_add(&selection, "all", "true");
     if (peer_words)
@@ -122,10 +138,18 @@ static bool is_group_name(char **words)
     return !(words[1] && filter_keyword(*words)) && strspn(*words, "0123456789./") < strlen(*words);
 }
 
+/* As in "(192.0.2.1, 233.252.0.1)", also without the parentheses. */
+static bool is_pair(const char *word)
+{
+    return *word == '(' || (strpbrk(word, ", ") && !word[strspn(word, "0123456789./*, ")]);
+}
+
 static struct selection question_of(struct client *client, char **words)
 {
     struct selection question = {0};
-    if (**words == '(') {
+    if (inet_pton(AF_INET6, *words, &(struct in6_addr){0}) == 1)
+        quit(EXIT_USAGE, "'%s' is an IPv6 address, and MSDP carries only IPv4 sources", *words);
+    if (is_pair(*words)) {
         struct cell text = {""};
         for (; *words; words++)
             cell_add(&text, "%s ", *words);

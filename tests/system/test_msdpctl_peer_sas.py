@@ -60,10 +60,13 @@ def check_json(daemon):
             ("show compare rps all", "compare?monitor_group=rps&all=true"),
             (f"show compare {UP},{RP2} {GROUP}", f"compare?peers={UP},{RP2}&group={GROUP}"),
             (f"show compare {UP} {RP2} {GROUP}", f"compare?peers={UP},{RP2}&group={GROUP}"),
+            (f"show compare {RP1}, {RP2} rp {RP1} all",
+             f"compare?peers={RP1},{RP2}&rp={RP1}&all=true"),
             ("show monitor-groups", "monitor-groups")):
         assert json.loads(daemon.ctl(f"--json {words}")) == daemon.get(path)
     for question, verdict in (("feed", "known"), ("ip msdp why feed 192.0.2.1", "not-known"),
                               ("(192.0.2.1, 239.1.1.1)", "refused"),
+                              ("192.0.2.1,239.1.1.1", "refused"),
                               (f"192.0.2.2 {GROUP} rp {UP}", "known")):
         words = question if "why" in question else f"why {question}"
         assert json.loads(daemon.ctl(f"--json {words}"))["verdict"] == verdict
@@ -94,7 +97,7 @@ def check_text(daemon):
             ("show peer 10.9.9.9 accepted-sas", 1, "is not a peer"),
             ("show compare a&b", 1, "no monitor group 'a&b'"),
             (f"show compare {UP}", 2, "two or more"), ("why 233.252.1", 2, "'233.252.1'"),
-            (f"why {GROUP} peer {UP}", 2, "every peer")):
+            (f"why {GROUP} peer {UP}", 2, "every peer"), ("why ff3e::1", 2, "IPv6")):
         assert message in daemon.ctl(words, status)
 
 
