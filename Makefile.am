@@ -33,6 +33,8 @@ msdpctl_SOURCES = \
 	agent/client/client.c \
 	agent/client/client.h \
 	agent/client/command.h \
+	agent/client/command_words.c \
+	agent/client/command_words.h \
 	agent/client/commands.c \
 	agent/client/commands.h \
 	agent/client/configure/attributes.c \
@@ -100,7 +102,9 @@ msdpctl_SOURCES = \
 	agent/client/times.c \
 	agent/client/times.h \
 	agent/client/values.c \
-	agent/client/values.h
+	agent/client/values.h \
+	agent/client/vrfs.c \
+	agent/client/vrfs.h
 
 libimport_a_SOURCES = \
 	agent/client/import/blocks.c \
@@ -1023,6 +1027,7 @@ system_tests = \
 	tests/system/test_msdpctl_peer_sas.py \
 	tests/system/test_msdpctl_terminal.py \
 	tests/system/test_msdpctl_versions.py \
+	tests/system/test_msdpctl_vrfs.py \
 	tests/system/test_multicast.py \
 	tests/system/test_multicast_first_packet.py \
 	tests/system/test_openapi.py \
@@ -1046,7 +1051,6 @@ system_tests = \
 	tests/system/test_store_faults.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \
-	tests/system/test_vrf_api.py \
 	tests/system/test_warm_restart.py \
 	tests/system/test_watch_hours.py
 

@@ -47,6 +47,8 @@ struct cell peer_argument(struct client *client, const char *word)
         TEXT_COPY(found.s, word);
     else
         found = peer_named(client, word);
+    if (!*found.s && client_is_in_other_vrf(client))
+        quit(EXIT_FAILURE, "%s is not a peer in the VRF %s", word, client->vrf);
     if (!*found.s)
         quit(EXIT_FAILURE, "%s is not a peer", word);
     return found;
@@ -136,4 +138,23 @@ struct selection selection_arguments(struct client *client, char **words, bool w
             add_filter(client, &selection, NULL, *words);
     }
     return selection;
+}
+
+static void print_peers(struct client *client)
+{
+    json_t *answer = client_call(client, "GET", "peers");
+    size_t i;
+    json_t *peer;
+    json_array_foreach (at_path(answer, "peers"), i, peer)
+        puts(TEXT(peer, "address"));
+    json_decref(answer);
+}
+
+void complete_arguments(struct client *client, const struct cli_command *command, char **arguments)
+{
+    /* The keywords come first, since they need no daemon. */
+    if (command->complete)
+        command->complete(client, arguments);
+    if (!*arguments && strstr(command->arguments, "PEER"))
+        print_peers(client);
 }

@@ -2,7 +2,7 @@
 #ifndef AGENT_CLIENT_ARGUMENTS_H
 #define AGENT_CLIENT_ARGUMENTS_H
 
-#include "agent/client/client.h"
+#include "agent/client/command.h"
 #include "agent/client/values.h"
 #include "core/base/addr.h"
 
@@ -32,5 +32,8 @@ const char *filter_keyword(const char *word);
 
 /* A group, a source, 'rp RP', 'peer PEER', 'name TEXT' and, if `with_as`, an AS number. */
 struct selection selection_arguments(struct client *client, char **words, bool with_as);
+
+/* Prints the peers and the words that may follow these arguments of a command, one a line. */
+void complete_arguments(struct client *client, const struct cli_command *command, char **arguments);
 
 #endif

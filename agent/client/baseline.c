@@ -3,6 +3,7 @@
 #include "agent/client/arguments.h"
 #include "agent/client/errors.h"
 #include "agent/client/pages.h"
+#include "agent/client/vrfs.h"
 #include "core/config/config.h"
 
 #include <ctype.h>
@@ -23,11 +24,14 @@ struct group {
 
 /* jansson's objects serve as the tables. */
 struct baseline {
+    const struct client *client;
     struct selection selection;
     VEC(struct group) groups;
-    json_int_t overdue; /* entries that are left out */
-    json_t *stems;      /* for each stem, whether several groups have it */
-    json_t *names;      /* for each name that is taken, the rest of its line */
+    json_int_t overdue;   /* entries that are left out */
+    json_t *stems;        /* for each stem, whether several groups have it */
+    json_t *names;        /* for each name that is taken in this VRF, the rest of its line */
+    size_t other_watches; /* that run in other VRFs */
+    struct cell start;    /* what follows the name in each line of this VRF */
 };
 
 static void check_memory(bool succeeded)
@@ -76,8 +80,8 @@ static void add_entry(struct baseline *baseline, const json_t *entry)
     if (count == CONFIG_MAX_WATCHES)
         quit(EXIT_FAILURE,
              "more than %d groups match, which is the limit of watches; choose some with a filter, "
-             "as in 'msdpctl baseline 233.252.0.0/24'",
-             CONFIG_MAX_WATCHES);
+             "as in '%s baseline 233.252.0.0/24'",
+             CONFIG_MAX_WATCHES, program_with_vrf(baseline->client).s);
     if (has_value(entry, "group_name"))
         TEXT_COPY(next.name, TEXT(entry, "group_name"));
     check_memory(VEC_ADD(&baseline->groups, next));
@@ -133,6 +137,10 @@ static void read_running_watches(struct client *client, struct baseline *baselin
     while (line && (line = strstr(line, "\nwatch "))) {
         const char *name = line + strlen("\nwatch ");
         line = name + strcspn(name, " \n");
+        if (strncmp(line, baseline->start.s, strlen(baseline->start.s)) != 0) {
+            baseline->other_watches++;
+            continue;
+        }
         json_t *options = json_stringn(line, strcspn(line, "\n"));
         check_memory(json_object_setn_new(baseline->names, name, (size_t)(line - name), options) ==
                      0);
@@ -163,8 +171,8 @@ static json_t *make_watch(struct baseline *baseline, const struct group *group)
     struct prefix source =
         group->sources == 1 ? (struct prefix){group->last_source, 32} : baseline->selection.source;
     struct prefix rp = baseline->selection.rp;
-    struct cell options = {""};
-    cell_add(&options, " group %s", IPV4_TEXT(group->address));
+    struct cell options = baseline->start;
+    cell_add(&options, "%s", IPV4_TEXT(group->address));
     if (source.length)
         cell_add(&options, " source %s", config_prefix_text(source).s);
     if (rp.length)
@@ -180,8 +188,11 @@ static json_t *make_watch(struct baseline *baseline, const struct group *group)
 
 int print_baseline(struct client *client, char **arguments)
 {
-    struct baseline baseline = {selection_arguments(client, arguments, false),
+    struct baseline baseline = {client, selection_arguments(client, arguments, false),
                                 .stems = json_object(), .names = json_object()};
+    if (client_is_in_other_vrf(client))
+        cell_add(&baseline.start, " vrf %s", client->vrf);
+    cell_add(&baseline.start, " group ");
     /* A daemon without watches would refuse the lines. */
     json_decref(client_get_newer_route(client, "watches", "limit=1"));
     read_running_watches(client, &baseline);
@@ -197,7 +208,7 @@ int print_baseline(struct client *client, char **arguments)
     json_t *watches = json_array();
     VEC_EACH (group, &baseline.groups)
         check_memory(json_array_append_new(watches, make_watch(&baseline, group)) == 0);
-    if (json_object_size(baseline.names) > CONFIG_MAX_WATCHES)
+    if (json_object_size(baseline.names) + baseline.other_watches > CONFIG_MAX_WATCHES)
         quit(EXIT_FAILURE,
              "with those that are running, there would be more than %d watches; choose fewer "
              "groups with a filter",

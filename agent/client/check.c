@@ -5,6 +5,7 @@
 #include "agent/client/nagios.h"
 #include "agent/client/pages.h"
 #include "agent/client/values.h"
+#include "agent/client/vrfs.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -42,6 +43,7 @@ struct check {
     struct gauge gauges[MEASURES];
     int64_t established;
     int64_t shut_down;
+    struct cell vrf_problem; /* empty unless the VRF is down */
 };
 
 static void set_ranges(struct gauge *gauge, const char *warning, const char *critical)
@@ -217,6 +219,10 @@ static enum plugin_state report(const struct check *check)
     if (check->shut_down)
         cell_add(&text, ", %" PRId64 " shut down", check->shut_down);
     cell_add(&text, ", %" PRId64 " entries", check->gauges[ENTRIES].value);
+    if (*check->vrf_problem.s) {
+        cell_add(&text, ". The VRF is down: %s", check->vrf_problem.s);
+        worst = PLUGIN_CRITICAL;
+    }
     for (enum measure i = 0; i < MEASURES; i++) {
         enum plugin_state state = state_of(&check->gauges[i]);
         if (state != PLUGIN_OK && *check->gauges[i].remark.s)
@@ -239,6 +245,7 @@ int check_health(struct client *client, char **arguments)
     refuse_json(client);
     read_arguments(&check, arguments);
     client_check_health(client);
+    check.vrf_problem = vrf_check(client);
     if (check.peer)
         measure_peer(client, &check);
     else
@@ -254,9 +261,12 @@ struct alarm_list {
     struct cell summaries;
 };
 
-static void note_alarm(struct alarm_list *list, const json_t *alarm)
+static void note_alarm(struct alarm_list *list, const json_t *alarm, bool names_vrf)
 {
-    struct cell summary = cell_of(alarm, "summary");
+    struct cell summary = {""};
+    if (names_vrf)
+        cell_add(&summary, "VRF %s: ", TEXT(alarm, "vrf"));
+    cell_add(&summary, "%s", TEXT(alarm, "summary"));
     size_t length = strlen(summary.s);
     if (list->named == list->count++ &&
         strlen(list->summaries.s) + length + strlen(" .") < sizeof list->summaries.s) {
@@ -265,7 +275,8 @@ static void note_alarm(struct alarm_list *list, const json_t *alarm)
     }
 }
 
-static enum plugin_state print_alarm_state(const struct alarm_list *critical,
+static enum plugin_state print_alarm_state(const struct client *client,
+                                           const struct alarm_list *critical,
                                            const struct alarm_list *warning)
 {
     enum plugin_state state = critical->count  ? PLUGIN_CRITICAL
@@ -274,7 +285,7 @@ static enum plugin_state print_alarm_state(const struct alarm_list *critical,
     size_t unnamed = critical->count - critical->named + warning->count - warning->named;
     struct cell more = {""};
     if (unnamed)
-        cell_add(&more, " 'msdpctl show alarms' lists %zu more.", unnamed);
+        cell_add(&more, " '%s show alarms' lists %zu more.", program_with_vrf(client).s, unnamed);
     char text[4 * sizeof more.s] = "no alarms";
     if (state != PLUGIN_OK)
         snprintf(text, sizeof text, "%zu critical, %zu warning.%s%s%s", critical->count,
@@ -296,11 +307,13 @@ int check_alarms(struct client *client, char **arguments)
         return check_health(client, (char *[]){word, NULL});
     struct alarm_list critical = {0};
     struct alarm_list warning = {0};
+    bool names_vrf = has_other_vrfs(client);
     struct pages pages = pages_open(client, LISTING_ALARMS, NULL, "");
     for (const json_t *alarm; (alarm = pages_next(&pages));)
-        note_alarm(strcmp(TEXT(alarm, "severity"), "warning") == 0 ? &warning : &critical, alarm);
+        note_alarm(strcmp(TEXT(alarm, "severity"), "warning") == 0 ? &warning : &critical, alarm,
+                   names_vrf);
     pages_close(&pages);
-    return (int)print_alarm_state(&critical, &warning);
+    return (int)print_alarm_state(client, &critical, &warning);
 }
 
 void check_complete(struct client *client, char **words)

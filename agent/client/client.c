@@ -13,6 +13,7 @@
 enum {
     TIMEOUT_SECONDS = 120,
     PLUGIN_TIMEOUT_SECONDS = 8, /* over the 5 s of /healthz, under the 10 s of NRPE */
+    COMPLETION_TIMEOUT_SECONDS = 3,
     MAX_BASE_URL = 2048,
     MAX_PATH = 32768,
 };
@@ -139,14 +140,20 @@ static int note_daemon(void *argument, const char *remote, const char *local, in
     return CURL_PREREQFUNC_OK;
 }
 
+static long timeout_of(const struct client *client)
+{
+    if (client->is_completing)
+        return COMPLETION_TIMEOUT_SECONDS;
+    return is_acting_as_plugin() ? PLUGIN_TIMEOUT_SECONDS : TIMEOUT_SECONDS;
+}
+
 static void open_handle(struct client *client)
 {
     client->curl = curl_easy_init();
     if (!client->curl)
         quit(EXIT_FAILURE, "cannot set up libcurl");
     curl_easy_setopt(client->curl, CURLOPT_ERRORBUFFER, client->error);
-    curl_easy_setopt(client->curl, CURLOPT_TIMEOUT,
-                     (long)(is_acting_as_plugin() ? PLUGIN_TIMEOUT_SECONDS : TIMEOUT_SECONDS));
+    curl_easy_setopt(client->curl, CURLOPT_TIMEOUT, timeout_of(client));
     curl_easy_setopt(client->curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(client->curl, CURLOPT_UNIX_SOCKET_PATH, client->socket);
     /* A proxy that the environment names is for the Internet, not for a router's API. */
@@ -247,6 +254,34 @@ static json_t *fetch(struct client *client, size_t limit)
     return value;
 }
 
+static bool is_route(const char *path, const char *name)
+{
+    return strcspn(path, "/?") == strlen(name) && strncmp(path, name, strlen(name)) == 0;
+}
+
+/* An older daemon knows no `vrf`, so the default one is named only where none would mean all. */
+static bool needs_vrf(const struct client *client, const char *path)
+{
+    static const char *const of_daemon[] = {"", "config", "log", "reload", "vrfs"};
+    for (size_t i = 0; i < COUNT_OF(of_daemon); i++)
+        if (is_route(path, of_daemon[i]))
+            return false;
+    return client_is_in_other_vrf(client) || (client->vrf && is_route(path, "alarms"));
+}
+
+static void add_vrf(char *url, size_t size, const char *path, const char *vrf)
+{
+    char *escaped = curl_easy_escape(NULL, vrf, 0);
+    if (!escaped)
+        quit(EXIT_FAILURE, "out of memory");
+    size_t used = strlen(url);
+    int length =
+        snprintf(url + used, size - used, "%cvrf=%s", strchr(path, '?') ? '&' : '?', escaped);
+    curl_free(escaped);
+    if ((size_t)length >= size - used)
+        quit(EXIT_USAGE, "the arguments are too long");
+}
+
 static void prepare(struct client *client, const char *method, const char *path)
 {
     char url[MAX_BASE_URL + sizeof "/api/v1/" + MAX_PATH];
@@ -257,6 +292,8 @@ static void prepare(struct client *client, const char *method, const char *path)
     while (length > 0 && base[length - 1] == '/')
         length--;
     snprintf(url, sizeof url, "%.*s%s%s", (int)length, base, *path == '/' ? "" : "/api/v1/", path);
+    if (needs_vrf(client, path))
+        add_vrf(url, sizeof url, path, client->vrf);
 
     if (!client->curl)
         open_handle(client);
@@ -301,6 +338,18 @@ json_t *client_call(struct client *client, const char *method, const char *forma
     return answer;
 }
 
+json_t *client_call_if_found(struct client *client, const char *method, const char *path)
+{
+    long status;
+    json_t *answer = request(client, method, path, &status);
+    if (status == 200)
+        return answer;
+    if (status != 404)
+        quit_refused(client, status, answer);
+    json_decref(answer);
+    return NULL;
+}
+
 json_t *client_get_with_optional_query(struct client *client, const char *route, const char *query)
 {
     char path[MAX_PATH];
@@ -333,6 +382,7 @@ static _Noreturn void quit_lacking(struct client *client, const char *feature, l
                       detail_starts_with(problem, "unknown parameter")))
         quit_refused(client, status, problem);
     /* A wrong URL gives the same answer, and fails here. */
+    client->vrf = NULL;
     json_decref(client_call(client, "GET", "stats"));
     quit_older_daemon(feature);
 }

@@ -9,6 +9,7 @@
 
 #include "agent/client/output.h"
 #include "core/base/text.h"
+#include "core/base/vrf.h"
 
 #include <curl/curl.h>
 #include <jansson.h>
@@ -23,9 +24,10 @@ struct client {
     const struct output_format *output;
     bool output_is_chosen;   /* by an option */
     const char *config_file; /* or NULL */
-    const char *vrf;         /* as typed, or NULL */
+    const char *vrf;         /* as users see it, or NULL if none is named */
     const char *dialect;     /* for import, or NULL */
     bool all_vrfs;           /* for import */
+    bool is_completing;      /* someone waits at a prompt, so a request is given little time */
     CURL *curl;
     curl_socket_t fd;
     bool knows_daemon;
@@ -33,9 +35,20 @@ struct client {
     char error[CURL_ERROR_SIZE];
 };
 
-/* The path is beneath /api/v1/ unless it starts with a slash. The caller owns the answer. */
+static inline bool client_is_in_other_vrf(const struct client *client)
+{
+    return client->vrf && strcmp(client->vrf, DEFAULT_VRF_NAME) != 0;
+}
+
+/*
+ * The path is beneath /api/v1/ unless it starts with a slash. The VRF is added if the route is
+ * about a speaker. The caller owns the answer.
+ */
 json_t *client_call(struct client *client, const char *method, const char *format, ...)
     PRINTF_LIKE(3, 4);
+
+/* As client_call(), but NULL if the daemon has no such route or no such VRF. */
+json_t *client_call_if_found(struct client *client, const char *method, const char *path);
 
 /*
  * Gets a route with a query, or without it if the daemon refuses the query. After an upgrade the

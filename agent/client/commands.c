@@ -1,6 +1,7 @@
 #include "agent/client/commands.h"
 
 #include "agent/client/actions.h"
+#include "agent/client/arguments.h"
 #include "agent/client/baseline.h"
 #include "agent/client/check.h"
 #include "agent/client/configure/configure.h"
@@ -14,6 +15,7 @@
 #include "agent/client/shell/shell.h"
 #include "agent/client/show.h"
 #include "agent/client/values.h"
+#include "agent/client/vrfs.h"
 #include "core/config/config.h"
 
 #include <stdlib.h>
@@ -84,7 +86,8 @@ static const struct cli_command commands[] = {
      "with the number of times that it matched.\n"},
     {{"show", "alarms"}, "", 0, 0, show_alarms, .purpose = "what is wrong now",
      "Prints the active alarms, oldest first. Each has its severity, its type, when\n"
-     "it was raised, a summary, and on the next line what to do about it.\n"},
+     "it was raised, a summary, and on the next line what to do about it.\n"
+     "Unless a VRF is named, it prints the alarms of all VRFs.\n"},
     {{"show", "watches"}, "", 0, 0, show_watches, .purpose = "whether each feed is there",
      "Prints each watch with its state, how many sources it has and expects, and when\n"
      "one was last announced. The states are present, missing, excess, unexpected,\n"
@@ -111,10 +114,16 @@ static const struct cli_command commands[] = {
      "Prints whether the history is being stored, what is wrong if it is not, the\n"
      "store's size and limits, and how much is waiting or has been lost.\n"},
     {{"show", "debugging"}, "", 0, 0, show_debugging, .purpose = "what is being debugged",
-     "Prints which peers are being debugged and how, and whether resets are.\n"},
+     "Prints which peers are being debugged and how, and whether resets are.\n"
+     "Unless a VRF is named, it covers all VRFs.\n"},
+    {{"show", "vrfs"}, "[VRF]", 0, 1, show_vrfs, .purpose = "a line for each VRF",
+     "Prints each VRF, or one, with its state, its peers, its entries and its alarms.\n"
+     "If a VRF is down, the last column says why.\n",
+     .complete = vrf_complete, .scope = SCOPE_DAEMON},
     {{"show", "config"}, "", 0, 0, show_config, .purpose = "the running configuration",
      "Prints the running configuration with its defaults filled in. Passwords, keys\n"
-     "and the token are left out.\n"},
+     "and the token are left out.\n",
+     .scope = SCOPE_DAEMON},
     {{"why"}, "GROUP [SOURCE] [rp RP]", 1, ANY, explain_why,
      .purpose = "whether a source is known, or why not",
      "Prints msdpd's verdict on a group or on one of its sources, and since when it\n"
@@ -130,7 +139,8 @@ static const struct cli_command commands[] = {
     {{"check", "alarms"}, "", 0, 0, check_alarms, .purpose = "a Nagios plugin for the alarms",
      "Prints one line for Nagios, with the worst severity of the active alarms and\n"
      "the summaries of the oldest. The exit status is 0 without alarms, 1 for a\n"
-     "warning, 2 for a critical alarm or if msdpd does not answer, and 3 for unknown.\n",
+     "warning, 2 for a critical alarm or if msdpd does not answer, and 3 for unknown.\n"
+     "Unless a VRF is named, it covers all VRFs.\n",
      .is_plugin = true},
     {{"baseline"}, "[FILTER]", 0, ANY, print_baseline, .purpose = "print watches for today's cache",
      "Prints a watch line for each group in the cache, which expects the sources that\n"
@@ -152,24 +162,25 @@ static const struct cli_command commands[] = {
     {{"no", "shutdown"}, "PEER", 1, 1, shutdown_off, .purpose = "let it come up",
      "Lets a peer that was shut down come up again. It is refused while 'ip msdp\n"
      "shutdown' holds all peers down.\n"},
-    {{"debug"}, "[PEER] [KIND...]", 0, 3, debug_on, .purpose = "log a peer's traffic",
+    {{"debug"}, "[PEER] [KIND...]", 0, 4, debug_on, .purpose = "log a peer's traffic",
      "Logs the messages and peer-RPF decisions of one peer, or of all peers, until\n"
      "'no debug' or a restart. 'routes' adds each SA entry that is received or sent,\n"
      "and 'detail' adds those and each message's type and length. 'resets' logs the\n"
      "state of each session that is reset, and each failed attempt to connect.\n",
      .complete = debug_complete},
-    {{"no", "debug"}, "[PEER] [KIND...]", 0, 3, debug_off, .purpose = "stop that",
+    {{"no", "debug"}, "[PEER] [KIND...]", 0, 4, debug_off, .purpose = "stop that",
      "Stops all debugging of one peer, or all debugging. With a kind, it stops only\n"
      "what 'debug' with that kind has started.\n",
      .complete = debug_complete},
-    {{"undebug"}, "[PEER] [KIND...]", 0, 3, debug_off, .purpose = "the same as 'no debug'",
-     "Does the same as 'no debug'. 'undebug all' stops all debugging.\n",
+    {{"undebug"}, "[PEER] [KIND...]", 0, 4, debug_off, .purpose = "the same as 'no debug'",
+     "Does the same as 'no debug'. 'undebug all' stops all debugging, and unless a\n"
+     "VRF is named, it does so in all VRFs.\n",
      .complete = debug_complete},
     {{"terminal", "monitor"}, "", 0, 0, terminal_monitor, .purpose = "follow the log",
      "Prints msdpd's log as it is written, until Ctrl-C. A terminal that does not\n"
      "keep up loses lines, and is told how many. In the shell, the log appears above\n"
      "the prompt until 'terminal no monitor'.\n",
-     .not_in_shell = true},
+     .scope = SCOPE_DAEMON, .not_in_shell = true},
     {{"source", "add"}, "SOURCE GROUP", 2, 2, source_add, .purpose = "announce a source",
      "Announces a local source of a group to the peers, until 'source del' or a\n"
      "restart.\n"},
@@ -186,45 +197,47 @@ static const struct cli_command commands[] = {
      "The exit status is 1 unless the trace reaches the RP.\n"},
     {{"reload"}, "", 0, 0, reload_config, .purpose = "read the configuration again",
      "Makes msdpd read its configuration file again, and prints the errors and\n"
-     "warnings. If the file is refused, nothing changes and the exit status is 1.\n"},
+     "warnings. If the file is refused, nothing changes and the exit status is 1.\n",
+     .scope = SCOPE_DAEMON},
     {{"configure"}, "LINE...", 1, SIZE_MAX, configure_lines, .purpose = "change the configuration",
      "Applies lines to the configuration file as IOS would, and makes msdpd reload\n"
      "it. Each argument is a line, and 'no LINE' takes one back. If a line or the\n"
      "reload is refused, nothing changes and the exit status is 1.\n",
-     .not_in_shell = true},
+     .scope = SCOPE_DAEMON, .not_in_shell = true},
     {{"configure", "rollback"}, "", 0, 0, configure_rollback, .purpose = "undo the last change",
      "Restores the file as it was before msdpctl last changed it, and makes msdpd\n"
-     "reload it. A second rollback undoes the first.\n"},
+     "reload it. A second rollback undoes the first.\n",
+     .scope = SCOPE_DAEMON},
     {{"shell"}, "", 0, 0, open_shell, .purpose = "type commands as on IOS",
      "Reads commands from the terminal or the standard input, with the modes of IOS.\n"
      "In it, '?' lists what may follow, and 'configure terminal' starts a change.\n",
-     .not_in_shell = true},
+     .scope = SCOPE_OWN, .not_in_shell = true},
     {{"import"}, "FILE", 1, 1, import_router, .purpose = "print a router's configuration as ours",
      "Translates the MSDP part of a router's configuration and prints it as an\n"
      "msdpd.conf. It needs no daemon, and the file '-' is the standard input. --from\n"
      "names the dialect if it is not detected, and --vrf chooses another instance\n"
      "than the default one. --all-vrfs brings all instances into one file. The exit\n"
      "status is 1 if the result has FILL-IN lines to complete.\n",
-     .takes_import_options = true, .not_in_shell = true},
+     .scope = SCOPE_OWN, .takes_import_options = true, .not_in_shell = true},
     {{"help"}, "[COMMAND]", 0, ANY, commands_help, .purpose = "explain a command",
      "Explains a command, or lists the commands that start with the given word.\n"
      "Without one, it lists all options and commands.\n",
-     .not_in_shell = true},
+     .scope = SCOPE_DAEMON, .not_in_shell = true},
 };
 /* clang-format on */
+
+_Static_assert(COUNT_OF(commands) <= MAX_COMMANDS, "struct candidates has too little room");
+
+struct candidates commands_find(char **words)
+{
+    return candidates_of(commands, COUNT_OF(commands), words);
+}
 
 static int open_shell(struct client *client, char **arguments)
 {
     (void)arguments;
     return shell_run(client, commands, COUNT_OF(commands));
 }
-
-/* The commands that the words so far could be. */
-struct candidates {
-    bool possible[COUNT_OF(commands)];
-    size_t depth;
-    char **words; /* not yet used */
-};
 
 static struct cell usage_of(const struct cli_command *command)
 {
@@ -268,175 +281,109 @@ static void print_purpose(FILE *out, const struct cli_command *command)
 
 void commands_print_usage(FILE *out)
 {
-    fputs(
-        "usage: msdpctl [-s SOCKET | -u URL [--cacert FILE]] [-f FILE] [--format FORMAT] COMMAND\n"
-        "\n"
-        "  -s SOCKET       the control socket (default " DEFAULT_CONTROL_SOCKET ")\n"
-        "  -u URL          the read-only API, as in http://127.0.0.1:8639 or http://[::1]:8639\n"
-        "  --cacert FILE   the certificate to trust for an https URL\n"
-        "  -f FILE         for configure and shell: the file that msdpd reads, if it runs as\n"
-        "                  another user and the file is not " DEFAULT_CONFIG_FILE "\n"
-        "  --format FORMAT text (the default), ios or json\n"
-        "  --json          print the API's answer, as --format json does\n"
-        "  --from DIALECT  for import: ios, ios-xe, ios-xr, nx-os, eos, vrp, comware, junos or "
-        "frr\n"
-        "  --vrf NAME      for import: the instance, if not the default one\n"
-        "  --all-vrfs      for import: all instances, each as a VRF\n"
-        "\n"
-        "With -u, a token is taken from " TOKEN_VARIABLE ".\n"
-        "On a terminal, msdpctl without a command opens the shell.\n"
-        "\n"
-        "Commands, whose words may be shortened:\n",
-        out);
+    fputs("usage: msdpctl [-s SOCKET | -u URL [--cacert FILE]] [OPTION...] COMMAND\n"
+          "\n"
+          "  -s SOCKET       the control socket (default " DEFAULT_CONTROL_SOCKET ")\n"
+          "  -u URL          the read-only API, as in http://127.0.0.1:8639 or http://[::1]:8639\n"
+          "  --cacert FILE   the certificate to trust for an https URL\n"
+          "  -f FILE         for configure and shell: the file that msdpd reads, if it runs as\n"
+          "                  another user and the file is not " DEFAULT_CONFIG_FILE "\n"
+          "  --format FORMAT text (the default), ios or json\n"
+          "  --json          print the API's answer, as --format json does\n"
+          "  --vrf NAME      the VRF, or for import the instance, if not the default one\n"
+          "  --from DIALECT  for import: ios, ios-xe, ios-xr, nx-os, eos, vrp, comware, junos or "
+          "frr\n"
+          "  --all-vrfs      for import: all instances, each as a VRF\n"
+          "\n"
+          "With -u, a token is taken from " TOKEN_VARIABLE ".\n"
+          "On a terminal, msdpctl without a command opens the shell.\n"
+          "\n"
+          "Commands, whose words may be shortened:\n",
+          out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         print_purpose(out, &commands[i]);
     print_argument_kinds(out, NULL);
 }
 
-/* Writes each different next word that starts with `start`, and returns how many there are. */
-static size_t list_next_words(const struct candidates *candidates, const char *start,
-                              const char *joint, struct cell *list)
+static void choose_vrf(struct client *client, const struct candidates *found)
 {
-    size_t count = 0;
-    size_t used = 0;
-    list->s[0] = '\0';
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        const char *word = commands[i].words[candidates->depth];
-        bool is_new = candidates->possible[i] && strncasecmp(word, start, strlen(start)) == 0;
-        for (size_t j = 0; is_new && j < i; j++)
-            is_new =
-                !candidates->possible[j] || strcmp(commands[j].words[candidates->depth], word) != 0;
-        if (is_new)
-            used += (size_t)snprintf(list->s + used, sizeof list->s - used, "%s%s",
-                                     count++ ? joint : "", word);
-    }
-    return count;
-}
-
-/* Uses up the next word, and keeps the commands that have it. */
-static void narrow(struct candidates *candidates)
-{
-    const char *typed = *candidates->words++;
-    struct cell word;
-    typed = word_meant(candidates->depth, typed);
-    size_t count = list_next_words(candidates, typed, ", ", &word);
-    if (count == 0)
-        list_next_words(candidates, "", ", ", &word);
-    if (count != 1)
-        quit(EXIT_USAGE, "'%s' is %s one of: %s", typed, count ? "ambiguous; it could be" : "not",
-             word.s);
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        candidates->possible[i] =
-            candidates->possible[i] && strcmp(commands[i].words[candidates->depth], word.s) == 0;
-    candidates->depth++;
-}
-
-/* Lets "show ip msdp summary" through as a router would have it. */
-static void skip_router_words(struct candidates *candidates)
-{
-    char **words = candidates->words;
-    if (words[0] && words[1] && strcasecmp(words[0], "ip") == 0 &&
-        strcasecmp(words[1], "msdp") == 0)
-        candidates->words += 2;
-}
-
-/*
- * For a command that is the start of a longer one, as `check` is. The next word is an argument,
- * unless it is the last one and the longer command's word in full.
- */
-static const struct cli_command *prefer_longer(struct candidates *candidates,
-                                               const struct cli_command *command)
-{
-    char **words = candidates->words;
-    if (candidates->depth == MAX_WORDS || !words[0] || words[1])
-        return command;
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        const char *word = commands[i].words[candidates->depth];
-        if (candidates->possible[i] && word && strcasecmp(word, words[0]) == 0) {
-            candidates->words++;
-            return &commands[i];
-        }
-    }
-    return command;
-}
-
-/* NULL if the words run out first. */
-static const struct cli_command *find_command(struct candidates *candidates, char **words)
-{
-    *candidates = (struct candidates){.words = words};
-    memset(candidates->possible, true, sizeof candidates->possible);
-    for (;;) {
-        skip_router_words(candidates);
-        for (size_t i = 0; i < COUNT_OF(commands); i++)
-            if (candidates->possible[i] &&
-                (candidates->depth == MAX_WORDS || !commands[i].words[candidates->depth]))
-                return prefer_longer(candidates, &commands[i]);
-        if (!*candidates->words)
-            return NULL;
-        narrow(candidates);
-    }
+    if (found->vrf && (client->all_vrfs || (client->vrf && strcmp(client->vrf, found->vrf) != 0)))
+        quit(EXIT_USAGE, "the command names the VRF '%s', and an option names another", found->vrf);
+    if (found->vrf)
+        client->vrf = found->vrf;
+    if (client->vrf && found->command->scope == SCOPE_DAEMON)
+        quit(EXIT_USAGE, "%s", TAKES_NO_VRF);
+    if (found->command->scope == SCOPE_SPEAKER)
+        vrf_check(client);
 }
 
 int commands_run(struct client *client, char **arguments)
 {
-    struct candidates candidates;
-    const struct cli_command *command = find_command(&candidates, arguments);
-    if (!command) {
-        struct cell list;
-        list_next_words(&candidates, "", ", ", &list);
-        quit(EXIT_USAGE, "the command is incomplete; go on with one of: %s", list.s);
-    }
+    struct candidates found = commands_find(arguments);
+    const struct cli_command *command = found.command;
+    if (!command)
+        quit(EXIT_USAGE, "the command is incomplete; go on with one of: %s",
+             candidates_next_words(&found, ", ").s);
     if (command->is_plugin)
         act_as_plugin();
     size_t count = 0;
-    while (candidates.words[count])
+    while (found.words[count])
         count++;
     if (count < command->least || count > command->most)
-        quit(EXIT_USAGE, "usage: msdpctl %s", usage_of(command).s);
-    if ((client->dialect || client->vrf || client->all_vrfs) && !command->takes_import_options)
-        quit(EXIT_USAGE, "--from, --vrf and --all-vrfs are for import");
-    return command->run(client, candidates.words);
+        quit(EXIT_USAGE, "usage: %s %s",
+             command->scope == SCOPE_DAEMON ? "msdpctl" : program_with_vrf(client).s,
+             usage_of(command).s);
+    if ((client->dialect || client->all_vrfs) && !command->takes_import_options)
+        quit(EXIT_USAGE, "--from and --all-vrfs are for import");
+    choose_vrf(client, &found);
+    return command->run(client, found.words);
 }
 
 int commands_help(struct client *client, char **arguments)
 {
     (void)client;
-    struct candidates candidates;
-    const struct cli_command *command = find_command(&candidates, arguments);
-    if (command) {
-        printf("usage: msdpctl %s\n\n%s", usage_of(command).s, command->help);
-        print_argument_kinds(stdout, command->arguments);
-    } else if (candidates.depth == 0) {
+    struct candidates found = commands_find(arguments);
+    if (found.command) {
+        printf("usage: msdpctl %s\n\n%s", usage_of(found.command).s, found.command->help);
+        print_argument_kinds(stdout, found.command->arguments);
+    } else if (found.depth == 0) {
         commands_print_usage(stdout);
     } else {
         for (size_t i = 0; i < COUNT_OF(commands); i++)
-            if (candidates.possible[i])
+            if (found.possible[i])
                 print_purpose(stdout, &commands[i]);
     }
     return EXIT_SUCCESS;
 }
 
+/* Whether the words end with these two keywords, of which the last may be short. */
+static bool end_with(char **words, const char *before, const char *last)
+{
+    size_t count = 0;
+    while (words[count])
+        count++;
+    return count >= 2 && strcasecmp(words[count - 2], before) == 0 &&
+           is_short_for(words[count - 1], last);
+}
+
 int commands_complete(struct client *client, char **arguments)
 {
-    struct candidates candidates;
-    const struct cli_command *command = find_command(&candidates, arguments);
-    bool is_help = command && command->run == commands_help;
-    if (is_help)
-        command = find_command(&candidates, candidates.words);
-    if (!command) {
-        struct cell list;
-        list_next_words(&candidates, "", "\n", &list);
-        puts(list.s);
-    } else if (is_help) {
+    client->is_completing = true;
+    if (end_with(arguments, "msdp", "vrf")) {
+        vrf_complete(client, (char *[]){NULL});
         return EXIT_SUCCESS;
-    } else if (strstr(command->arguments, "PEER") && !*candidates.words) {
-        json_t *answer = client_call(client, "GET", "peers");
-        const json_t *peers = at_path(answer, "peers");
-        for (size_t i = 0; i < json_array_size(peers); i++)
-            puts(TEXT(json_array_get(peers, i), "address"));
-        json_decref(answer);
     }
-    if (command && command->complete)
-        command->complete(client, candidates.words);
+    struct candidates found = commands_find(arguments);
+    bool is_help = found.command && found.command->run == commands_help;
+    if (is_help)
+        found = commands_find(found.words);
+    if (found.vrf)
+        client->vrf = found.vrf;
+    if (end_with(arguments, "ip", "msdp"))
+        puts("vrf");
+    if (!found.command)
+        puts(candidates_next_words(&found, "\n").s);
+    else if (!is_help)
+        complete_arguments(client, found.command, found.words);
     return EXIT_SUCCESS;
 }

@@ -5,7 +5,9 @@
 #ifndef AGENT_CLIENT_COMMANDS_H
 #define AGENT_CLIENT_COMMANDS_H
 
-#include "agent/client/command.h"
+#include "agent/client/command_words.h"
+
+struct candidates commands_find(char **words);
 
 /* Runs the command that the words start with. */
 command_function commands_run;

@@ -2,6 +2,7 @@
 
 #include "agent/client/arguments.h"
 #include "agent/client/errors.h"
+#include "agent/client/vrfs.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -55,12 +56,39 @@ static void select_kinds(struct selection *selection, char **words, bool has_pee
     }
 }
 
+/*
+ * Sends a request to each VRF but the default one. Returns the answers, each with its VRF's name.
+ * A VRF that a reload has removed meanwhile is left out.
+ */
+static json_t *call_other_vrfs(struct client *client, const char *method, const char *route)
+{
+    json_t *names = other_vrf_names(client);
+    json_t *answers = json_array();
+    size_t i;
+    json_t *name;
+    json_array_foreach (names, i, name) {
+        client->vrf = json_string_value(name);
+        json_t *answer = client_call_if_found(client, method, route);
+        if (answer && (json_object_set(answer, "vrf", name) != 0 ||
+                       json_array_append_new(answers, answer) != 0))
+            quit(EXIT_FAILURE, "out of memory");
+    }
+    client->vrf = NULL;
+    json_decref(names);
+    return answers;
+}
+
 /* Without a kind, it uses the route that every daemon has. */
 static int switch_debugging(struct client *client, char **words, bool on)
 {
     struct selection selection = {0};
+    /* IOS has `debug ip msdp peer`. */
+    if (*words && strcasecmp(*words, "peer") == 0 && !*peer_named(client, *words).s)
+        words++;
     struct cell peer = peer_of(client, *words);
     select_kinds(&selection, words + (*peer.s != 0), *peer.s, on);
+    if (!on && !client->vrf && !*peer.s && *words && keyword_of(*words) == ALL)
+        json_decref(call_other_vrfs(client, "DELETE", "debug"));
     const char *route = *selection.query ? "debugging" : "debug";
     if (*peer.s)
         selection_add(&selection, "peer", peer.s);
@@ -82,8 +110,12 @@ int debug_off(struct client *client, char **arguments)
 int show_debugging(struct client *client, char **arguments)
 {
     (void)arguments;
-    return client_print(client, VIEW_DEBUGGING,
-                        client_call_newer(client, "list of what is debugged", "GET", "debugging"));
+    json_t *answer = client_call_newer(client, "list of what is debugged", "GET", "debugging");
+    json_t *others = client->vrf ? NULL : call_other_vrfs(client, "GET", "debugging");
+    if (json_array_size(others) > 0 && json_object_set(answer, "vrfs", others) != 0)
+        quit(EXIT_FAILURE, "out of memory");
+    json_decref(others);
+    return client_print(client, VIEW_DEBUGGING, answer);
 }
 
 void debug_complete(struct client *client, char **arguments)

@@ -4,6 +4,7 @@
 #include "agent/client/output_ios.h"
 #include "agent/client/output_json.h"
 #include "agent/client/output_text.h"
+#include "agent/client/vrfs.h"
 #include "core/config/config.h"
 
 #include <getopt.h>
@@ -68,20 +69,24 @@ static void choose_format(struct client *client, const char *name, char **argv)
     client->output_is_chosen = true;
 }
 
+/* For a command line that ends with --vrf. */
+static int complete_vrf_option(struct client *client, char **arguments)
+{
+    (void)arguments;
+    client->is_completing = true;
+    vrf_complete(client, (char *[]){NULL});
+    return EXIT_SUCCESS;
+}
+
 int main(int argc, char **argv)
 {
     static const struct option options[] = {
-        {"json", no_argument, NULL, 'j'},
-        {"cacert", required_argument, NULL, 'A'},
-        {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'V'},
-        {"complete", no_argument, NULL, 'C'},
-        {"from", required_argument, NULL, 'F'},
+        {"json", no_argument, NULL, 'j'},         {"cacert", required_argument, NULL, 'A'},
+        {"help", no_argument, NULL, 'h'},         {"version", no_argument, NULL, 'V'},
+        {"complete", no_argument, NULL, 'C'},     {"from", required_argument, NULL, 'F'},
         {"f", required_argument, NULL, 'F'}, /* keeps the short form of --from unambiguous */
-        {"vrf", required_argument, NULL, 'R'},
-        {"all-vrfs", no_argument, NULL, 'L'},
-        {"format", required_argument, NULL, 'O'},
-        {0},
+        {"vrf", required_argument, NULL, 'R'},    {"all-vrfs", no_argument, NULL, 'L'},
+        {"format", required_argument, NULL, 'O'}, {0},
     };
     struct client client = {.output = &text_output};
     command_function *run = commands_run;
@@ -109,6 +114,8 @@ int main(int argc, char **argv)
         } else if (option == 'V') {
             puts("msdpctl " PACKAGE_VERSION);
             return EXIT_SUCCESS;
+        } else if (option == '?' && optopt == 'R' && run == commands_complete) {
+            run = complete_vrf_option;
         } else if (option == 'h') {
             run = commands_help;
         } else {

@@ -37,6 +37,8 @@ enum listing {
     LISTING_RECEIVERS,
     LISTING_RULES,
     LISTING_ALARMS,
+    LISTING_VRF_ALARMS, /* the same, where there are several VRFs */
+    LISTING_VRFS,
     LISTING_WATCHES,
     LISTING_ACCEPTED, /* these three are about one peer */
     LISTING_REFUSED,
@@ -61,7 +63,8 @@ static inline const char *listing_key(enum listing listing)
     static const char *const keys[LISTINGS] = {
         [LISTING_ALARMS] = "alarms",   [LISTING_WATCHES] = "watches",
         [LISTING_HISTORY] = "events",  [LISTING_TIMELINE] = "lifetimes",
-        [LISTING_SAMPLES] = "samples",
+        [LISTING_SAMPLES] = "samples", [LISTING_VRF_ALARMS] = "alarms",
+        [LISTING_VRFS] = "vrfs",
     };
     return keys[listing] ? keys[listing] : "entries";
 }

@@ -309,27 +309,44 @@ static void print_monitor_groups(const json_t *answer)
                    TEXT(member, "state"), TEXT(member, "description"));
 }
 
-static void print_debugged(const char *whom, const json_t *kinds)
+static void print_debugged(const char *whom, const char *where, const json_t *kinds)
 {
     bool detail = json_is_true(at_path(kinds, "detail"));
     bool routes = json_is_true(at_path(kinds, "routes"));
-    printf("MSDP debugging is on for %s%s\n", whom,
+    printf("MSDP debugging is on for %s%s%s\n", whom, where,
            detail && routes ? ", with detail and routes"
            : detail         ? ", with detail"
            : routes         ? ", with routes"
                             : "");
 }
 
+/* False if nothing is debugged in this VRF. */
+static bool print_vrf_debugging(const json_t *state)
+{
+    struct cell where = {""};
+    if (has_value(state, "vrf"))
+        cell_add(&where, " in VRF %s", TEXT(state, "vrf"));
+    const json_t *peers = at_path(state, "peers");
+    bool resets = json_is_true(at_path(state, "resets"));
+    size_t i;
+    json_t *peer;
+    json_array_foreach (peers, i, peer)
+        print_debugged(TEXT(peer, "address"), where.s, peer);
+    if (has_value(state, "new_peers"))
+        print_debugged("peers that are added", where.s, at_path(state, "new_peers"));
+    if (resets)
+        printf("MSDP debugging of resets is on%s\n", where.s);
+    return resets || json_array_size(peers) > 0 || has_value(state, "new_peers");
+}
+
 static void print_debugging(const json_t *answer)
 {
-    const json_t *peers = at_path(answer, "peers");
-    for (size_t i = 0; i < json_array_size(peers); i++)
-        print_debugged(TEXT(json_array_get(peers, i), "address"), json_array_get(peers, i));
-    if (has_value(answer, "new_peers"))
-        print_debugged("peers that are added", at_path(answer, "new_peers"));
-    if (json_is_true(at_path(answer, "resets")))
-        puts("MSDP debugging of resets is on");
-    else if (json_array_size(peers) == 0 && !has_value(answer, "new_peers"))
+    bool is_on = print_vrf_debugging(answer);
+    size_t i;
+    json_t *vrf;
+    json_array_foreach (at_path(answer, "vrfs"), i, vrf)
+        is_on = print_vrf_debugging(vrf) || is_on;
+    if (!is_on)
         puts("MSDP debugging is off");
 }
 

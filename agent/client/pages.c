@@ -17,6 +17,8 @@ static const struct {
     [LISTING_RECEIVERS] = {"receivers", "", NULL},
     [LISTING_RULES] = {"lists", "", NULL},
     [LISTING_ALARMS] = {"alarms", "", "alarms"},
+    [LISTING_VRF_ALARMS] = {"alarms", "", "alarms"},
+    [LISTING_VRFS] = {"vrfs", "", "VRFs"},
     [LISTING_WATCHES] = {"watches", "", "watches"},
     [LISTING_ACCEPTED] = {"received", "&accepted=true", "list of what each peer sent"},
     [LISTING_REFUSED] = {"received", "&accepted=false", "list of what each peer sent"},

@@ -5,6 +5,7 @@
 #include "agent/client/pages.h"
 #include "agent/client/peer_sas.h"
 #include "agent/client/values.h"
+#include "agent/client/vrfs.h"
 
 #include <stdlib.h>
 
@@ -67,7 +68,8 @@ int show_alarms(struct client *client, char **arguments)
 {
     (void)arguments;
     client_check_health(client);
-    return show_listing(client, LISTING_ALARMS, (struct selection){0});
+    enum listing listing = has_other_vrfs(client) ? LISTING_VRF_ALARMS : LISTING_ALARMS;
+    return show_listing(client, listing, (struct selection){0});
 }
 
 int show_watches(struct client *client, char **arguments)

@@ -48,6 +48,24 @@ static const struct column alarm_columns[] = {
     {0},
 };
 
+static const struct column vrf_alarm_columns[] = {
+    {"Severity", -8, "severity", NULL}, {"VRF", -15, "vrf", NULL},
+    {"Type", -16, "type", NULL},        {"Since", -20, "since", NULL},
+    {"Summary", -1, "summary", NULL},   {0},
+};
+
+static const struct column vrf_columns[] = {
+    {"VRF", -15, "name", NULL},
+    {"State", -5, "state", NULL},
+    {"Peers", 5, "peers", NULL},
+    {"Up", 5, "established", NULL},
+    {"SAs", 8, "sa_count", NULL},
+    {"Alarms", 6, "alarms", NULL},
+    {"Worst", -8, "worst_severity", NULL},
+    {"Problem", -1, "problem", NULL},
+    {0},
+};
+
 static struct cell expected_sources(const json_t *watch, const char *path)
 {
     struct cell cell = cell_of(watch, path);
@@ -111,6 +129,8 @@ static const struct {
     [LISTING_RECEIVERS] = {receiver_columns, "entry", "entries"},
     [LISTING_RULES] = {rule_columns, NULL, NULL},
     [LISTING_ALARMS] = {alarm_columns, "alarm", "alarms"},
+    [LISTING_VRF_ALARMS] = {vrf_alarm_columns, "alarm", "alarms"},
+    [LISTING_VRFS] = {vrf_columns, "VRF", "VRFs"},
     [LISTING_WATCHES] = {watch_columns, "watch", "watches"},
     [LISTING_ACCEPTED] = {received_columns, "entry", "entries"},
     [LISTING_REFUSED] = {received_columns, "entry", "entries"},
@@ -138,7 +158,7 @@ void text_print_row(const struct listing_head *head, const json_t *row, size_t i
 {
     (void)index;
     table_print_row(text_columns(head->kind), row);
-    if (head->kind == LISTING_ALARMS && has_value(row, "advice"))
+    if (has_value(row, "advice"))
         printf("%10s%s\n", "", TEXT(row, "advice"));
 }
 

@@ -237,7 +237,7 @@ def test_bash_completes_words_and_peers(site):
     assert complete("--j") == ["--json"]
     assert complete("import", "--from", "ios-x") == ["ios-xe", "ios-xr"]
     assert complete("import", "--vrf", "a", f"{ROOT}/READ") == [f"{ROOT}/README.md"]
-    assert complete("check", "") == [A, B, "down", "entries", "usage", "uptime", "alarms"]
+    assert complete("check", "") == ["down", "entries", "usage", "uptime", "alarms", A, B]
     assert complete("check", A, "down", "0", "1", "u") == ["usage", "uptime"]
     assert complete("check", "down", "0", "") == []
     assert complete("bogus", "") == []

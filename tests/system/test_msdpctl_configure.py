@@ -227,3 +227,15 @@ def test_the_shell_reads_a_script(lab):
                        (f"ip msdp password peer {A} {SECRET}", "ip")]:
         assert pointed_at(shell(daemon, line, status=1)) == word
     assert "longer than" in shell(daemon, "x" * 9000, status=1)
+
+
+@pytest.mark.once
+def test_losing_the_control_socket_gets_a_warning(lab):
+    daemon = Msdpd(lab, CONFIG, peers=[A])
+    moved = lab.path("moved.sock")
+    assert "warning" not in configure(daemon, "ip msdp timer 2")
+    assert f"run 'msdpctl -s {moved}'" in configure(daemon, f"control-socket {moved}")
+    daemon.socket_path = moved
+    output = shell(daemon, "conf t\nno control-s\nend\n")
+    assert "'abort' drops it" in output and "send msdpd SIGHUP" in output
+    assert "\nno control-socket" in daemon.config_path.read_text()

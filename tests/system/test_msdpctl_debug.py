@@ -29,7 +29,7 @@ def test_each_kind_logs_its_own_lines_until_it_is_taken_back(lab):
     daemon = Msdpd(lab, peers=[A, B])
     a, b = Peer.connect(lab, A), Peer.connect(lab, B)
     assert daemon.ctl("show debugging") == "MSDP debugging is off\n"
-    daemon.ctl(f"debug ip msdp {A}")
+    daemon.ctl(f"debug ip msdp peer {A}")
     daemon.wait_for_log(f"address {US}, local port 639 and remote port {a.socket.getsockname()[1]}")
     assert daemon.ctl(f"debug ip msdp {B} ro") == f"debugging is on for {B} (routes)\n"
     log = pass_on(daemon, a, b, "192.0.2.1")

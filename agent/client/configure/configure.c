@@ -74,15 +74,19 @@ static struct config *parse_text(const char *path, const file_contents *text, ch
     return config;
 }
 
-/* The daemon would refuse the same, but then a bad file would be in place for a moment. */
-static void check_text(const char *path, const file_contents *text)
+/*
+ * The daemon would refuse the same, but then a bad file would be in place for a moment. Returns the
+ * control socket that the text has.
+ */
+static struct text_setting check_text(const char *path, const file_contents *text)
 {
     char *messages;
     struct config *config = parse_text(path, text, &messages);
     if (config) {
+        struct text_setting socket = config->process.control_socket;
         config_free(config);
         free(messages);
-        return;
+        return socket;
     }
     struct text_lines lines = text_lines_of(text);
     for (char *rest = messages; rest && *rest;) {
@@ -106,6 +110,25 @@ static void warn_of_readable_copy(const struct locked_file *file)
                  file->rollback_path);
     config_free(config);
     free(messages);
+}
+
+static bool is_same_file(const char *one, const char *other)
+{
+    struct stat a;
+    struct stat b;
+    return strcmp(one, other) == 0 || (stat(one, &a) == 0 && stat(other, &b) == 0 &&
+                                       a.st_dev == b.st_dev && a.st_ino == b.st_ino);
+}
+
+static void warn_of_lost_socket(const struct client *client, const char *socket, const char *path)
+{
+    if (!*socket)
+        complain("warning: msdpd has no control socket now, so msdpctl can change nothing more; to "
+                 "get it back, remove 'no control-socket' from %s and send msdpd SIGHUP, as "
+                 "'systemctl reload msdpd' does",
+                 path);
+    else if (!is_same_file(socket, client->socket))
+        complain("warning: the control socket has moved; from now on, run 'msdpctl -s %s'", socket);
 }
 
 /* The parent's connection is not for a child to use. */
@@ -162,7 +185,7 @@ static bool try_change(struct change *change, const char *path)
     file_contents earlier = {0};
     file_lock(&file, path);
     const file_contents *text = make_text(change, &file, &earlier);
-    check_text(path, text);
+    struct text_setting socket = check_text(path, text);
     bool is_done = true;
     if (texts_equal(text, &file.text)) {
         /* The file may have the lines although the daemon has not read them yet. */
@@ -173,6 +196,8 @@ static bool try_change(struct change *change, const char *path)
         if (is_done)
             reload_or_put_back(change->client, &file, text);
     }
+    if (is_done)
+        warn_of_lost_socket(change->client, socket.value, path);
     file_unlock(&file);
     VEC_FREE(&earlier);
     return is_done;

@@ -50,6 +50,7 @@ void exec_split(struct exec_line *split, const char *line)
     TEXT_COPY(split->text, line);
     split->count = 0;
     split->filter = NULL;
+    split->vrf = NULL;
     size_t at = strspn(line, " \t");
     while (line[at] && line[at] != '|' && split->count < EXEC_MAX_WORDS) {
         split->offsets[split->count] = at;
@@ -65,11 +66,6 @@ void exec_split(struct exec_line *split, const char *line)
         split->filter = line + at + 1;
     split->words[split->count] = NULL;
     split->offsets[split->count] = at;
-}
-
-bool is_short_for(const char *typed, const char *keyword)
-{
-    return keyword && *typed && strncasecmp(typed, keyword, strlen(typed)) == 0;
 }
 
 /*
@@ -133,4 +129,27 @@ struct exec_match exec_match(const exec_commands *commands, char *const *words, 
         match.command = command_ending_here(commands, &match);
     }
     return match;
+}
+
+size_t exec_vrf_position(const exec_commands *commands, char *const *words, size_t count)
+{
+    struct exec_match match = exec_match(commands, words, count);
+    for (size_t i = 0; i < match.depth; i++)
+        if (strcmp(match.keywords[i], "msdp") == 0)
+            return i + 1;
+    return 0;
+}
+
+void exec_take_vrf(const exec_commands *commands, struct exec_line *split)
+{
+    size_t at = exec_vrf_position(commands, split->words, split->count);
+    if (at == 0 || at + 2 > split->count || !is_short_for(split->words[at], "vrf"))
+        return;
+    split->vrf = split->words[at + 1];
+    split->vrf_offset = split->offsets[at];
+    split->count -= 2;
+    for (size_t i = at; i <= split->count; i++) {
+        split->words[i] = split->words[i + 2];
+        split->offsets[i] = split->offsets[i + 2];
+    }
 }

@@ -42,6 +42,8 @@ struct exec_line {
     size_t offsets[EXEC_MAX_WORDS + 1]; /* in the line; after the last word, where one would be */
     size_t count;
     const char *filter; /* in the line: what follows the '|', or NULL */
+    const char *vrf;    /* or NULL */
+    size_t vrf_offset;  /* of the word `vrf` */
 };
 
 struct exec_match {
@@ -64,6 +66,10 @@ struct exec_match exec_match(const exec_commands *commands, char *const *words, 
 /* Whether the command starts with the keywords that were matched. */
 bool exec_continues(const struct exec_command *command, const struct exec_match *match);
 
-bool is_short_for(const char *typed, const char *keyword);
+/* The index of the word after `ip msdp`, where `vrf NAME` may stand, or 0 if there is none. */
+size_t exec_vrf_position(const exec_commands *commands, char *const *words, size_t count);
+
+/* Moves `vrf NAME` from the words to the line's `vrf`. */
+void exec_take_vrf(const exec_commands *commands, struct exec_line *split);
 
 #endif

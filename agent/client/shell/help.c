@@ -1,9 +1,11 @@
 #include "agent/client/shell/help.h"
 
+#include "agent/client/arguments.h"
 #include "agent/client/child.h"
 #include "agent/client/shell/filter.h"
 #include "agent/client/shell/session.h"
 #include "agent/client/values.h"
+#include "agent/client/vrfs.h"
 
 #include <ctype.h>
 #include <fcntl.h>
@@ -23,8 +25,10 @@ struct choices {
     VEC(struct choice) list;
 };
 
+/* What only the daemon may know: a command's arguments, or without a command the VRFs. */
 struct argument_query {
     struct client *client;
+    const char *vrf; /* that the line names, or NULL */
     const struct cli_command *row;
     char **arguments;
 };
@@ -59,12 +63,18 @@ static const char *purpose_of_group(const char *word)
     return NULL;
 }
 
+/* After `ip msdp`, a command about the whole daemon would refuse a VRF, or clash with `vrf`. */
+static bool is_offered(const struct exec_command *command)
+{
+    return !command->is_ios_form || command->row->scope == SCOPE_SPEAKER;
+}
+
 static void add_keywords(struct choices *choices, const exec_commands *commands,
                          const struct exec_match *match)
 {
     VEC_EACH (command, commands) {
         const char *word = command->words[match->depth];
-        if (!word || !exec_continues(command, match))
+        if (!word || !exec_continues(command, match) || !is_offered(command))
             continue;
         const char *group = command->words[match->depth + 1] ? purpose_of_group(word) : NULL;
         add(choices, word, true, group ? group : command->purpose);
@@ -76,16 +86,13 @@ static int print_arguments(void *argument)
 {
     const struct argument_query *query = argument;
     dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
-    if (query->row->complete)
-        query->row->complete(query->client, query->arguments);
-    if (*query->arguments || !strstr(query->row->arguments, "PEER"))
-        return EXIT_SUCCESS;
-    json_t *answer = client_call(query->client, "GET", "peers");
-    size_t i;
-    json_t *peer;
-    json_array_foreach (at_path(answer, "peers"), i, peer)
-        puts(TEXT(peer, "address"));
-    json_decref(answer);
+    query->client->is_completing = true;
+    if (query->vrf)
+        query->client->vrf = query->vrf;
+    if (query->row)
+        complete_arguments(query->client, query->row, query->arguments);
+    else
+        vrf_complete(query->client, (char *[]){NULL});
     return EXIT_SUCCESS;
 }
 
@@ -98,7 +105,8 @@ static void add_arguments(struct choices *choices, struct argument_query *query)
     char word[256];
     for (rewind(words); fgets(word, sizeof word, words);) {
         word[strcspn(word, "\n")] = '\0';
-        if (isalnum((unsigned char)*word))
+        /* Unlike a keyword, a VRF's name has a case. */
+        if (*word && (query->row || strncmp(word, choices->start, strlen(choices->start)) == 0))
             add(choices, word, true, "");
     }
     fclose(words);
@@ -116,6 +124,41 @@ static void add_filters(struct choices *choices, const char *filter)
         add(choices, filter_names[i].word, true, filter_names[i].purpose);
 }
 
+/* True if only a VRF's name may follow. */
+static bool add_vrf(struct choices *choices, const struct session *session,
+                    const struct exec_line *split)
+{
+    size_t at = split->vrf ? 0 : exec_vrf_position(&session->commands, split->words, split->count);
+    if (at > 0 && at == split->count)
+        add(choices, "vrf", true, "choose a VRF");
+    if (at == 0 || at + 1 != split->count || !is_short_for(split->words[at], "vrf"))
+        return false;
+    add_arguments(choices, &(struct argument_query){.client = session->client});
+    add(choices, "VRF", false, "the name of a VRF");
+    return true;
+}
+
+static void add_command(struct choices *choices, const struct session *session,
+                        struct exec_line *split, const struct exec_match *match)
+{
+    const struct exec_command *command = match->command;
+    size_t given = split->count - match->depth;
+    if (given > command->most)
+        return;
+    if (given < command->most && strstr(command->arguments, "VRF"))
+        add_arguments(choices, &(struct argument_query){.client = session->client});
+    else if (given < command->most && command->row)
+        add_arguments(choices, &(struct argument_query){session->client, split->vrf, command->row,
+                                                        split->words + match->depth});
+    if (given < command->most)
+        add(choices, command->arguments, false, command->purpose);
+    if (given < command->least || *choices->start)
+        return;
+    if (command->in_child)
+        add(choices, "|", false, "filter the output");
+    add(choices, "<cr>", false, "");
+}
+
 static void add_exec(struct choices *choices, const struct session *session, const char *line)
 {
     struct exec_line split;
@@ -124,25 +167,19 @@ static void add_exec(struct choices *choices, const struct session *session, con
         add_filters(choices, split.filter);
         return;
     }
-    size_t count = split.count - (split.count && *choices->start);
-    split.words[count] = NULL;
-    struct exec_match match = exec_match(&session->commands, split.words, count);
-    if (match.depth == count)
+    split.count -= split.count && *choices->start;
+    split.words[split.count] = NULL;
+    exec_take_vrf(&session->commands, &split);
+    struct exec_match match = exec_match(&session->commands, split.words, split.count);
+    if (add_vrf(choices, session, &split)) {
+        if (match.command && match.depth == split.count && !*choices->start)
+            add(choices, "<cr>", false, match.command->purpose);
+        return;
+    }
+    if (match.depth == split.count)
         add_keywords(choices, &session->commands, &match);
-    const struct exec_command *command = match.command;
-    size_t given = count - match.depth;
-    if (!command || match.is_ambiguous || given > command->most)
-        return;
-    if (given < command->most && command->row)
-        add_arguments(choices, &(struct argument_query){session->client, command->row,
-                                                        split.words + match.depth});
-    if (given < command->most)
-        add(choices, command->arguments, false, command->purpose);
-    if (given < command->least || *choices->start)
-        return;
-    if (command->in_child)
-        add(choices, "|", false, "filter the output");
-    add(choices, "<cr>", false, "");
+    if (match.command && !match.is_ambiguous)
+        add_command(choices, session, &split, &match);
 }
 
 static void add_config(struct choices *choices, const struct session *session, const char *line)

@@ -8,6 +8,7 @@
 #include "agent/client/errors.h"
 #include "agent/client/shell/monitor.h"
 #include "agent/client/show.h"
+#include "agent/client/vrfs.h"
 
 #include <errno.h>
 #include <string.h>
@@ -79,12 +80,56 @@ int session_end_config(struct session *session)
     return status;
 }
 
+static bool is_outside_config(const struct session *session)
+{
+    if (session->mode == MODE_CONFIG)
+        complain("leave configuration mode first, with 'end' or 'abort'");
+    return session->mode != MODE_CONFIG;
+}
+
+static int check_vrf(void *client)
+{
+    vrf_check(client);
+    return EXIT_SUCCESS;
+}
+
+int session_enter_vrf(struct session *session, const char *name)
+{
+    struct client trial = *session->client;
+    trial.vrf = name;
+    if (child_run(check_vrf, &trial) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+    TEXT_COPY(session->vrf, name);
+    session->client->vrf = client_is_in_other_vrf(&trial) ? session->vrf : NULL;
+    return EXIT_SUCCESS;
+}
+
+/* A script's next commands are meant for that VRF, and must not act on another. */
+static int routing_context(struct session *session, char **arguments)
+{
+    if (!is_outside_config(session))
+        return EXIT_FAILURE;
+    int status = session_enter_vrf(session, *arguments);
+    if (status != EXIT_SUCCESS && !input_is_terminal())
+        session->mode = MODE_ENDED;
+    return status;
+}
+
+/* A line that names no VRF is for the default one, which is not what the prompt would suggest. */
+static bool is_outside_vrf(const struct session *session)
+{
+    if (session->client->vrf)
+        complain(
+            "configuration lines name their own VRF, so type 'routing-context vrf default' first");
+    return !session->client->vrf;
+}
+
 static int configure_terminal(struct session *session, char **arguments)
 {
     (void)arguments;
     if (session->mode == MODE_CONFIG)
         return EXIT_SUCCESS;
-    if (!find_path(session) || !read_draft(session, true)) {
+    if (!is_outside_vrf(session) || !find_path(session) || !read_draft(session, true)) {
         /* The lines that follow are not for exec mode, where `no shutdown` would act. */
         if (!input_is_terminal())
             session->mode = MODE_USER;
@@ -99,10 +144,8 @@ static int configure_terminal(struct session *session, char **arguments)
 
 static int change_mode(struct session *session, enum shell_mode mode)
 {
-    if (session->mode == MODE_CONFIG) {
-        complain("leave configuration mode first, with 'end' or 'abort'");
+    if (!is_outside_config(session))
         return EXIT_FAILURE;
-    }
     session->mode = mode;
     return EXIT_SUCCESS;
 }
@@ -244,6 +287,8 @@ static const struct exec_command own_commands[] = {
      .in_child = true},
     {{"logout"}, "", 0, 0, leave, .purpose = "leave the shell"},
     {{"quit"}, "", 0, 0, leave, .purpose = "leave the shell"},
+    {{"routing-context", "vrf"}, "VRF", 1, 1, routing_context,
+     .purpose = "choose the VRF of the next commands"},
     {{"show", "configuration", "diff"}, "", 0, 0, show_diff, .purpose = "the pending changes",
      .in_child = true},
     {{"show", "running-config"}, "", 0, 0, show_running, .purpose = "the running configuration",

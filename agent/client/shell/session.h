@@ -22,11 +22,16 @@ struct session {
     uint32_t length;     /* from `terminal length` */
     char path[PATH_MAX]; /* of the file, in configuration mode */
     struct draft draft;
+    char vrf[VRF_NAME_SIZE]; /* from `routing-context`; the client's VRF, unless that is NULL */
 };
 
 void session_open(struct session *session, struct client *client, const struct cli_command *rows,
                   size_t count);
 void session_close(struct session *session);
+
+/* Makes this the VRF of the commands that name none, if the daemon has it. Returns an exit status.
+ */
+int session_enter_vrf(struct session *session, const char *name);
 
 /* In configuration mode, the exec command in a line that starts with `do` or `show`, or NULL. */
 const char *session_exec_part(const struct session *session, const char *line);

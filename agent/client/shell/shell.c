@@ -7,6 +7,7 @@
 #include "agent/client/shell/help.h"
 #include "agent/client/shell/session.h"
 #include "agent/client/values.h"
+#include "agent/client/vrfs.h"
 #include "core/config/router_lines.h"
 
 #include <string.h>
@@ -23,6 +24,7 @@ struct call {
     struct session *session;
     const struct exec_command *command;
     char **arguments;
+    const char *vrf; /* that the line names, or NULL */
 };
 
 static void print_error(const char *message)
@@ -94,6 +96,10 @@ static int call_command(void *argument)
         client->output = &ios_output;
     if (row->is_plugin)
         act_as_plugin();
+    if (call->vrf)
+        client->vrf = call->vrf;
+    if (row->scope == SCOPE_SPEAKER)
+        vrf_check(client);
     return row->run(client, call->arguments);
 }
 
@@ -131,6 +137,7 @@ static int run_exec(struct session *session, const char *line)
 {
     struct exec_line split;
     exec_split(&split, line);
+    exec_take_vrf(&session->commands, &split);
     struct exec_match match = exec_match(&session->commands, split.words, split.count);
     const struct exec_command *command = match.command;
     size_t given = split.count - match.depth;
@@ -138,7 +145,10 @@ static int run_exec(struct session *session, const char *line)
         return refuse_words(line, &split, &match);
     if (session->mode == MODE_USER && needs_enable(command))
         return refuse(line, split.offsets[0], "This command needs 'enable' first.");
-    return run_command(&(struct call){session, command, split.words + match.depth}, line, &split);
+    if (split.vrf && command->row->scope == SCOPE_DAEMON)
+        return refuse(line, split.vrf_offset, TAKES_NO_VRF);
+    struct call call = {session, command, split.words + match.depth, split.vrf};
+    return run_command(&call, line, &split);
 }
 
 static bool is_word_alone(const char *line, const char *keyword, size_t shortest)
@@ -149,6 +159,15 @@ static bool is_word_alone(const char *line, const char *keyword, size_t shortest
            is_short_for(split.words[0], keyword);
 }
 
+/* The editor writes a typed line in full. */
+static bool closes_control_socket(const file_contents *text)
+{
+    static const char line[] = "\nno control-socket";
+    size_t length = strlen(line);
+    return text->count >= length && (memcmp(text->items, line + 1, length - 1) == 0 ||
+                                     memmem(text->items, text->count, line, length));
+}
+
 static int run_config(struct session *session, const char *line)
 {
     if (is_word_alone(line, "abort", 2)) {
@@ -156,7 +175,11 @@ static int run_config(struct session *session, const char *line)
         return EXIT_SUCCESS;
     }
     session_refresh_draft(session);
+    bool had_line = closes_control_socket(&session->draft.text);
     enum draft_result result = draft_add(&session->draft, line);
+    if (!had_line && closes_control_socket(&session->draft.text))
+        complain("warning: once this line applies, msdpctl cannot reach msdpd to take it back; "
+                 "'abort' drops it");
     if (result == DRAFT_LEFT)
         return session_end_config(session);
     return result == DRAFT_TAKEN ? EXIT_SUCCESS : EXIT_FAILURE;
@@ -215,6 +238,8 @@ static struct cell prompt_of(const struct session *session)
     struct cell prompt = {""};
     cell_add(&prompt, "%s%.*s", draft_changes_text(&session->draft) ? "*" : "",
              (int)strcspn(host, "."), host);
+    if (session->client->vrf)
+        cell_add(&prompt, "%%%s", session->client->vrf);
     if (session->mode == MODE_CONFIG)
         cell_add(&prompt, "(%s)", edit_mode_prompt(&session->draft.mode));
     cell_add(&prompt, "%c", session->mode == MODE_USER ? '>' : '#');
@@ -250,6 +275,10 @@ int shell_run(struct client *client, const struct cli_command *rows, size_t coun
 {
     struct session session;
     session_open(&session, client, rows, count);
+    if (client->vrf && session_enter_vrf(&session, client->vrf) != EXIT_SUCCESS) {
+        session_close(&session);
+        return EXIT_FAILURE;
+    }
     input_open(&(struct input_keys){help_is_wanted, help_print, help_complete, &session});
     errors_print_with(print_error);
     bool has_failed = false;
