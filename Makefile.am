@@ -85,6 +85,8 @@ msdpctl_SOURCES = \
 	agent/client/shell/input.h \
 	agent/client/shell/monitor.c \
 	agent/client/shell/monitor.h \
+	agent/client/shell/pattern.c \
+	agent/client/shell/pattern.h \
 	agent/client/shell/session.c \
 	agent/client/shell/session.h \
 	agent/client/shell/shell.c \

@@ -109,12 +109,15 @@ void errors_print_with(void (*print)(const char *message))
     print_message = print;
 }
 
-/* The caller frees the text. NULL if memory ran out. */
-static PRINTF_LIKE(1, 0) char *format_message(const char *format, va_list arguments)
+/* The text lasts until the next call. */
+static PRINTF_LIKE(1, 0) const char *format_message(const char *format, va_list arguments)
 {
-    char *text;
-    if (vasprintf(&text, format, arguments) < 0)
-        return NULL;
+    static char *text;
+    free(text);
+    if (vasprintf(&text, format, arguments) < 0) {
+        text = NULL;
+        return "out of memory";
+    }
     secrets_hide(text);
     make_printable(text);
     return text;
@@ -124,20 +127,18 @@ void complain(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    char *text = format_message(format, arguments);
+    const char *message = format_message(format, arguments);
     va_end(arguments);
     fflush(stdout);
-    print_message(text ? text : "out of memory");
-    free(text);
+    print_message(message);
 }
 
 void quit(int status, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const char *text = format_message(format, arguments);
+    const char *message = format_message(format, arguments);
     va_end(arguments);
-    const char *message = text ? text : "out of memory";
     fflush(stdout);
     if (is_plugin) {
         status = status == DAEMON_IS_DOWN ? PLUGIN_CRITICAL : PLUGIN_UNKNOWN;

@@ -150,6 +150,8 @@ static struct cell time_of_date(const char *text)
     time_t seconds = seconds_of(text, parts);
     bool is_local = parts[OFFSET].rm_so < 0;
     struct cell cell = format_utc(is_local ? local_to_utc(seconds, text) : seconds);
+    if (strspn(cell.s, "0123456789") != strlen("YYYY"))
+        quit(EXIT_USAGE, "'%s' is outside the years 0 to 9999 in UTC", text);
     cell_add(&cell, "%.4s%s", part_of(text, parts[FRACTION]).s,
              is_local ? "Z" : part_of(text, parts[OFFSET]).s);
     return cell;

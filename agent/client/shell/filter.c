@@ -2,6 +2,7 @@
 
 #include "agent/client/errors.h"
 #include "agent/client/shell/input.h"
+#include "agent/client/shell/pattern.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -42,6 +43,8 @@ const char *output_filter_parse(struct output_filter *filter, const char *text, 
     *fault = pattern;
     if (!*pattern && kind != FILTER_COUNT)
         return "a regular expression must follow";
+    if (!pattern_is_modest(pattern))
+        return "this regular expression repeats or nests too much, or has a back-reference";
     if (regcomp(&filter->pattern, pattern, REG_EXTENDED | REG_NOSUB) != 0)
         return "this is not a valid regular expression";
     filter->kind = kind;
