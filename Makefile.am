@@ -10,7 +10,7 @@ ARFLAGS = cr
 sbin_PROGRAMS = msdpd
 bin_PROGRAMS = msdpctl
 daemon_libraries = libdaemon.a libmib.a librest.a libcommon.a libcore.a
-noinst_LIBRARIES = libimport.a $(daemon_libraries)
+noinst_LIBRARIES = libclient.a libimport.a $(daemon_libraries)
 
 msdpd_SOURCES = agent/daemon/main.c
 msdpd_LDFLAGS = $(AM_LDFLAGS) $(SANITIZER_LDFLAGS)
@@ -18,8 +18,10 @@ msdpd_LDADD = $(daemon_libraries) $(EVENT_LIBS) $(MNL_LIBS) $(SNMP_LIBS) $(MHD_L
 	$(JANSSON_LIBS) $(CAPNG_LIBS) $(SYSTEMD_LIBS) $(SQLITE_LIBS)
 
 msdpctl_LDFLAGS = $(AM_LDFLAGS) $(SANITIZER_LDFLAGS)
-msdpctl_LDADD = libimport.a libcommon.a libcore.a $(CURL_LIBS) $(JANSSON_LIBS) $(EDIT_LIBS)
-msdpctl_SOURCES = \
+msdpctl_LDADD = libclient.a libimport.a libcommon.a libcore.a $(CURL_LIBS) $(JANSSON_LIBS) $(EDIT_LIBS)
+msdpctl_SOURCES = agent/client/main.c
+
+libclient_a_SOURCES = \
 	agent/client/actions.c \
 	agent/client/actions.h \
 	agent/client/arguments.c \
@@ -61,7 +63,6 @@ msdpctl_SOURCES = \
 	agent/client/history.h \
 	agent/client/import_command.c \
 	agent/client/import_command.h \
-	agent/client/main.c \
 	agent/client/nagios.c \
 	agent/client/nagios.h \
 	agent/client/output.h \

@@ -32,6 +32,7 @@ start() {
     local target=$1 work=$DIRECTORY/$1
     mkdir -p "$work/corpus"
     case $target in
+    command) dictionary agent/client/{commands,times,shell/{filter,session}}.c ;;
     config | edit) dictionary core/config/*.c ;;
     import) cp tests/routers/*.cfg "$work/corpus" && dictionary agent/client/import/{,*/}*.c ;;
     rest) dictionary rest/*.[ch] ;;
