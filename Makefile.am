@@ -110,6 +110,8 @@ libclient_a_SOURCES = \
 	agent/client/vrfs.h
 
 libimport_a_SOURCES = \
+	agent/client/import/all_instances.c \
+	agent/client/import/all_instances.h \
 	agent/client/import/blocks.c \
 	agent/client/import/blocks.h \
 	agent/client/import/boundaries.c \
@@ -1012,6 +1014,7 @@ system_tests = \
 	tests/system/test_import_limits.py \
 	tests/system/test_import_losses.py \
 	tests/system/test_import_snmp.py \
+	tests/system/test_import_vrfs.py \
 	tests/system/test_install.py \
 	tests/system/test_interop.py \
 	tests/system/test_kernel_routes.py \

@@ -25,7 +25,7 @@ int import_router(struct client *client, char **arguments)
 {
     bool is_stdin = strcmp(arguments[0], "-") == 0;
     struct import_options options = {is_stdin ? "stdin" : arguments[0], client->dialect,
-                                     client->vrf};
+                                     client->vrf, client->all_vrfs};
     if (client->output->is_json)
         quit(EXIT_USAGE, "import prints a configuration, which has no JSON form");
     if (options.dialect)

@@ -42,6 +42,8 @@ static void check_import(const struct import_options *options, const uint8_t *da
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     check_import(&(struct import_options){.file_name = "f"}, data, size);
-    check_import(&(struct import_options){"f", import_dialect_name(size % 16), "blue"}, data, size);
+    check_import(&(struct import_options){"f", import_dialect_name(size % 16), "blue", false}, data,
+                 size);
+    check_import(&(struct import_options){.file_name = "f", .all_vrfs = true}, data, size);
     return 0;
 }

@@ -7,6 +7,7 @@
 #include <string.h>
 
 static file_contents input;
+static bool all_vrfs;
 
 static void import(void)
 {
@@ -15,7 +16,7 @@ static void import(void)
     FILE *out = fmemopen(result, sizeof result - 1, "w");
     FILE *err = fmemopen(messages, sizeof messages - 1, "w");
     enum import_result status;
-    EXPOSED(status = import_config(&(struct import_options){.file_name = "f"}, input.items,
+    EXPOSED(status = import_config(&(struct import_options){"f", .all_vrfs = all_vrfs}, input.items,
                                    input.count, out, err));
     fclose(out);
     fclose(err);
@@ -42,6 +43,26 @@ TEST(every_failed_allocation_fails_the_import)
         VEC_FREE(&input);
     }
     globfree(&files);
+}
+
+TEST(that_holds_for_all_instances_together_too)
+{
+    static const char *const files[] = {
+        "ip msdp peer 192.0.2.1\nip msdp vrf a/b peer 192.0.2.1\nip msdp vrf a/b redistribute list "
+        "1\n"
+        "access-list 1 deny 239.0.0.0 0.255.255.255\naccess-list 1 permit any\n"
+        "interface Ethernet0\n ip multicast boundary 1\n",
+        "set protocols msdp peer 192.0.2.1 import p\n"
+        "set routing-instances a protocols msdp peer 192.0.2.1 import p\n"
+        "set policy-options policy-statement p from neighbor 192.0.2.1\n"
+        "set policy-options policy-statement p then reject\n",
+    };
+    all_vrfs = true;
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        input = (file_contents){(char *)files[i], .count = strlen(files[i])};
+        for_each_failure(import);
+    }
+    all_vrfs = false;
 }
 
 static void use_input(const char *text)
@@ -82,6 +103,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_failed_allocation_fails_the_import),
+        cmocka_unit_test(that_holds_for_all_instances_together_too),
         cmocka_unit_test(a_pattern_that_cannot_be_stored_fails_the_import),
         cmocka_unit_test(a_users_text_is_not_taken_for_a_lack_of_memory),
     };

@@ -217,7 +217,6 @@ struct writer {
     struct name_table names;       /* of the result's lists, and the suggested route maps */
     struct name_table short_lists; /* the scope that was suggested first, by its entries */
     struct name_table offered;     /* the lists for which the remote peers have had their lines */
-    unsigned last_number;
 };
 
 /* The peers of one boundary, as positions in import.peers. */
@@ -331,6 +330,19 @@ static const char *entry_line(struct import *import, const struct scope_rule *ru
                          wildcard_text(import, rule->sources), wildcard_text(import, rule->groups));
 }
 
+/* Another instance may bring any list of the router's, so then no name in the file will do. */
+static const char *new_list_name(const struct writer *writer)
+{
+    struct import *import = writer->import;
+    const char *name;
+    do
+        name =
+            import_format(import, "boundary-%u", ++import_whole(import)->generated.last_boundary);
+    while (!import->has_failed && (name_table_get(&writer->names, name) ||
+                                   (import->whole && next_with_word(import, name, NULL))));
+    return name;
+}
+
 /* Many interfaces have the same few prefixes, and share a list. */
 static void suggest_list(struct writer *writer, struct scope *scope)
 {
@@ -349,9 +361,7 @@ static void suggest_list(struct writer *writer, struct scope *scope)
         import_set_name(import, &writer->short_lists, key,
                         (size_t)(scope - writer->all->scopes.items) + 1);
     }
-    do
-        scope->list = import_format(import, "boundary-%u", ++writer->last_number);
-    while (!import->has_failed && name_table_get(&writer->names, scope->list));
+    scope->list = new_list_name(writer);
     emit(import, NULL, import_format(import, "!ip access-list extended %s", scope->list));
     VEC_EACH (rule, &scope->rules)
         emit(import, NULL, entry_line(import, rule));

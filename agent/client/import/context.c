@@ -131,4 +131,8 @@ void import_free(struct import *import)
     name_table_free(&import->list_names);
     VEC_FREE(&import->other_instances);
     VEC_FREE(&import->items);
+    VEC_FREE(&import->vrfs);
+    name_table_free(&import->generated.names);
+    VEC_FREE(&import->generated.reusable);
+    name_table_free(&import->generated.reusable_positions);
 }

@@ -84,8 +84,21 @@ struct list_refs {
 
 typedef VEC(struct item) result_items; /* see result.h */
 
+typedef VEC(const char *) instance_names;
+
+/* The lists that an import makes up. Their names must differ in all of a result. */
+struct generated_lists {
+    struct name_table names;
+    VEC(const char *) reusable; /* the names of those from Junos policies that serve any peer */
+    struct name_table reusable_positions; /* by their policies, counted from 1 */
+    unsigned last_boundary;
+};
+
 struct import {
-    const char *vrf; /* NULL for the default instance */
+    const char *vrf;      /* NULL for the default instance */
+    struct import *whole; /* that this is one instance of, or NULL; see all_instances.h */
+    instance_names vrfs;  /* of a whole */
+    struct generated_lists generated; /* use that of import_whole() */
     size_t file_size;
     statements statements;
     const struct command *spelled_by;    /* see spelling.h */
@@ -98,7 +111,7 @@ struct import {
     struct list_refs list_refs;
     struct name_table list_names; /* all that the file defines; see cisco_lists.c */
     bool has_list_names;
-    VEC(const char *) other_instances;
+    instance_names other_instances;
     struct name_table other_instance_names;
     bool found_instance;
     result_items items;
@@ -110,6 +123,11 @@ struct import {
     char refusal[256]; /* why it has failed; empty if memory ran out */
     unsigned refusal_line;
 };
+
+static inline struct import *import_whole(struct import *import)
+{
+    return import->whole ? import->whole : import;
+}
 
 #define IMPORT_ADD(import, v, ...)                                                                 \
     ((void)(VEC_ADD(v, __VA_ARGS__) || ((import)->has_failed = true)))

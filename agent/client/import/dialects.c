@@ -235,6 +235,15 @@ void report_missing_peers(struct import *import)
         flag_to_check(import, NULL, "the file declares no peer");
 }
 
+void suggest_rpf_rules(struct import *import, const struct dialect *dialect)
+{
+    VEC_EACH (item, &import->items)
+        if (item->line && after(item->line, "ip msdp rpf"))
+            return;
+    if (dialect->rpf_remark)
+        flag_suggestion(import, NULL, dialect->rpf_remark);
+}
+
 const struct dialect *dialect_detect(struct import *import)
 {
     refuse_other_vendors(import);

@@ -43,4 +43,7 @@ void refuse_unread_msdp(struct import *import);
 /* Remarks on a result without peers, which does not load if the file speaks of any. */
 void report_missing_peers(struct import *import);
 
+/* Adds the dialect's `rpf_remark`, unless the result has an `ip msdp rpf` line. */
+void suggest_rpf_rules(struct import *import, const struct dialect *dialect);
+
 #endif

@@ -1,5 +1,6 @@
 #include "agent/client/import/import.h"
 
+#include "agent/client/import/all_instances.h"
 #include "agent/client/import/blocks.h"
 #include "agent/client/import/dialects.h"
 #include "agent/client/import/encoding.h"
@@ -8,21 +9,22 @@
 #include "agent/client/import/spelling.h"
 #include "agent/client/import/terminal.h"
 #include "agent/client/import/unread_lines.h"
-#include "agent/client/import/words.h"
 #include "core/config/decode.h"
 
 #include <errno.h>
 #include <string.h>
+
+#define ALL_VRFS_HINT "--all-vrfs brings all instances into one file\n"
 
 const char *import_dialect_name(size_t index)
 {
     return dialect_at(index) ? dialect_at(index)->name : NULL;
 }
 
-static void print_instances(const struct import *import, FILE *out)
+static void print_names(const instance_names *names, FILE *out)
 {
-    VEC_EACH (name, &import->other_instances)
-        fprintf(out, "%s%s", name == import->other_instances.items ? "" : ", ", *name);
+    VEC_EACH (name, names)
+        fprintf(out, "%s%s", name == names->items ? "" : ", ", *name);
     fputc('\n', out);
 }
 
@@ -39,7 +41,8 @@ static void report_nothing(const struct import *import, const struct import_opti
     }
     fprintf(messages,
             " in the instance %s; --vrf takes one of: ", import->vrf ? import->vrf : "default");
-    print_instances(import, messages);
+    print_names(&import->other_instances, messages);
+    fprintf(messages, "%s: " ALL_VRFS_HINT, options->file_name);
 }
 
 static void report_failure(const struct import *import, const char *file_name, FILE *messages)
@@ -57,6 +60,8 @@ static void print_heading(const struct import *import, const struct dialect *dia
     fputs("! This host must have the router's local addresses. Limits that the router has by\n"
           "! default are not in its configuration, and so not here.\n",
           out);
+    if (import->vrfs.count > 0)
+        fputs("! Each VRF but the default one needs a Linux VRF device of its name.\n", out);
 }
 
 static void report_totals(const struct import *import, const char *file_name,
@@ -64,22 +69,18 @@ static void report_totals(const struct import *import, const char *file_name,
 {
     if (import->other_instances.count > 0) {
         fprintf(messages, "%s: other instances are left for --vrf: ", file_name);
-        print_instances(import, messages);
+        print_names(&import->other_instances, messages);
+        fprintf(messages, "%s: " ALL_VRFS_HINT, file_name);
+    }
+    if (import->vrfs.count > 0) {
+        fprintf(messages, "%s: the result has these VRFs: ", file_name);
+        print_names(&import->vrfs, messages);
     }
     fprintf(messages,
             "%s: read as %s: %zu peer%s, %zu to check, %zu not carried over, %zu to fill in\n",
             file_name, dialect->title, import->peers.count, import->peers.count == 1 ? "" : "s",
             result_count(import, ITEM_TO_CHECK), result_count(import, ITEM_DROPPED),
             result_count(import, ITEM_TO_FILL_IN));
-}
-
-static void suggest_rpf_rules(struct import *import, const struct dialect *dialect)
-{
-    VEC_EACH (item, &import->items)
-        if (item->line && after(item->line, "ip msdp rpf"))
-            return;
-    if (dialect->rpf_remark)
-        flag_suggestion(import, NULL, dialect->rpf_remark);
 }
 
 /* Returns the dialect, or NULL if none is detected. */
@@ -99,20 +100,26 @@ static const struct dialect *convert(struct import *import, const struct import_
     if (import->has_failed)
         return dialect;
     find_blocks(import);
-    dialect->read(import);
-    if (!options->dialect)
-        refuse_unread_msdp(import);
+    if (options->all_vrfs) {
+        read_all_instances(import, dialect, !options->dialect, encoding);
+    } else {
+        dialect->read(import);
+        if (!options->dialect)
+            refuse_unread_msdp(import);
+    }
     if (!import->found_instance || import->has_failed)
         return dialect;
     convert_lists(import, dialect->convert_list);
     report_unread_lines(import, dialect->title);
     report_missing_peers(import);
-    suggest_rpf_rules(import, dialect);
+    if (!options->all_vrfs)
+        suggest_rpf_rules(import, dialect);
     convert_snmp(import, dialect->read_snmp, dialect->convert_list);
     if (encoding)
         result_flag_encoding(import, encoding);
     result_check(import);
-    report_boundaries(import, dialect->find_boundaries, dialect->convert_list);
+    if (!options->all_vrfs)
+        report_boundaries(import, dialect->find_boundaries, dialect->convert_list);
     return dialect;
 }
 

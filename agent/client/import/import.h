@@ -18,6 +18,7 @@ struct import_options {
     const char *file_name;
     const char *dialect; /* one of import_dialect_name(), or NULL to detect it */
     const char *vrf;     /* or NULL for the default instance */
+    bool all_vrfs;       /* in place of `vrf` */
 };
 
 enum import_result {

@@ -155,6 +155,9 @@ static void read_total_limit(struct import *import, struct statement *block)
         flag_dropped(import, limit, "it limits all instances together, and this one has its own");
     else if (limit && !translate(import, limit, limit->text, speaker_lines, NULL))
         report_unknown(import, limit, limit->text);
+    else if (limit && import->whole)
+        flag_to_check(import, limit,
+                      "it limits all instances together, but in msdpd each VRF has it for itself");
 }
 
 /* A listing has a `!` after each peer. Without one, a router stays in the peer's mode. */

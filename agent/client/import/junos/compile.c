@@ -152,26 +152,32 @@ static const char *role_name(const struct policy_chain *chain)
 /* Chains with the same key have the same list, unless a term matches on the peer. */
 static const char *chain_key(struct import *import, const struct policy_chain *chain)
 {
-    size_t size = strlen(role_name(chain)) + 1;
+    const char *system = chain->system ? chain->system : "";
+    size_t size = strlen(role_name(chain)) + strlen(system) + 1;
     for (size_t i = 0; i < chain->count; i++)
         size += 1 + strlen(chain->uses[i].name);
     char *key = malloc(size);
-    char *end = key ? stpcpy(key, role_name(chain)) : NULL;
+    char *end = key ? stpcpy(stpcpy(key, role_name(chain)), system) : NULL;
     for (size_t i = 0; end && i < chain->count; i++)
         end = stpcpy(stpcpy(end, " "), chain->uses[i].name);
     return import_own(import, key);
 }
 
-static const char *new_name(struct import *import, const struct policy_chain *chain,
-                            struct compiled *done)
+static const char *new_name(struct import *import, const struct policy_chain *chain)
 {
     const char *name = role_name(chain);
     for (size_t i = 0; i < chain->count && strlen(name) < NAME_SIZE; i++)
         name = import_format(import, "%s%c%s", name, i ? '+' : '-',
                              junos_plain_name(import, chain->uses[i].name));
-    if (strlen(name) < NAME_SIZE && import_add_name(import, &done->list_names, name))
+    if (strlen(name) < NAME_SIZE && import_add_name(import, &import->generated.names, name))
         return name;
-    return import_format(import, "%s@%s", role_name(chain), chain->subject);
+    /* Peers in several instances may have one address. */
+    const char *stem = import_format(import, "%s@%s", role_name(chain), chain->subject);
+    name = stem;
+    for (unsigned number = 2;
+         !import_add_name(import, &import->generated.names, name) && !import->has_failed; number++)
+        name = import_format(import, "%s:%u", stem, number);
+    return name;
 }
 
 static void emit_list(struct import *import, struct statement *referrer, const char *name,
@@ -193,19 +199,22 @@ const char *junos_compile(struct import *import, const struct policy_chain *chai
 {
     if (import->has_failed)
         return "";
+    struct import *whole = import_whole(import);
+    struct generated_lists *generated = &whole->generated;
     const char *key = chain_key(import, chain);
-    size_t position = name_table_get(&done->list_positions, key);
+    size_t position = name_table_get(&generated->reusable_positions, key);
     if (position)
-        return done->lists.items[position - 1];
+        return generated->reusable.items[position - 1];
 
     emit(import, NULL, "!");
     struct compiler compiler = compile(import, chain, done);
-    const char *name = new_name(import, chain, done);
+    const char *name = new_name(whole, chain);
     emit_list(import, chain->uses->statement, name, &compiler.following);
     VEC_FREE(&compiler.following);
     if (!compiler.depends_on_peer) {
-        IMPORT_ADD(import, &done->lists, name);
-        import_set_name(import, &done->list_positions, key, done->lists.count);
+        IMPORT_ADD(whole, &generated->reusable, name);
+        import_set_name(whole, &generated->reusable_positions, import_format(whole, "%s", key),
+                        generated->reusable.count);
     }
     return name;
 }
@@ -217,7 +226,4 @@ void junos_free_compiled(struct compiled *done)
     VEC_FREE(&done->policies);
     for (size_t i = 0; i < COUNT_OF(done->policy_positions); i++)
         name_table_free(&done->policy_positions[i]);
-    VEC_FREE(&done->lists);
-    name_table_free(&done->list_positions);
-    name_table_free(&done->list_names);
 }

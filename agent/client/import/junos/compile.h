@@ -16,9 +16,6 @@ typedef VEC(struct entry) entries;
 struct compiled {
     VEC(struct policy) policies;
     struct name_table policy_positions[POLICY_SCOPE + 1]; /* by name, counted from 1 */
-    VEC(const char *) lists;          /* the names of those that serve any peer */
-    struct name_table list_positions; /* by their chains, counted from 1 */
-    struct name_table list_names;
     size_t entry_count;
 };
 
