@@ -17,6 +17,7 @@ struct fit {
     const struct setting *setting;
     bool is_of_block;
     bool is_no_form;
+    const char *third;   /* third_keyword() of the line */
     const char *rest;    /* of the line */
     const char *missing; /* the keywords that are not there */
     unsigned exact;      /* a bit for each word that is written in full */
@@ -61,9 +62,9 @@ const char *third_keyword(const char *line)
 }
 
 /* What follows the line's word that has this bit in `exact`. */
-static const char *after_keyword(const char *line, const char *word, unsigned bit)
+static const char *after_keyword(const struct fit *fit, const char *word, unsigned bit)
 {
-    return bit == SECOND_WORD ? third_keyword(line) : after_word(word);
+    return bit == SECOND_WORD ? fit->third : after_word(word);
 }
 
 /* Reads no word at or after `end`. */
@@ -81,12 +82,12 @@ static void follow(struct fit *fit, const char *line, const char *end)
         if (length == 0 || (bit == FIRST_WORD && length < fit->setting->shortest))
             return;
         fit->exact |= strchr(" ", fit->missing[length]) ? bit : 0;
-        fit->rest = after_keyword(line, fit->rest, bit);
+        fit->rest = after_keyword(fit, fit->rest, bit);
         fit->missing = after_word(fit->missing);
     }
 }
 
-/* Goes through the block's rows, if there are any, and then the table's. Start with a zero fit. */
+/* Goes through the block's rows, if there are any, and then the table's. Start with no setting. */
 static bool next_form(const struct setting *block, struct fit *fit)
 {
     if (!fit->setting) {
@@ -125,7 +126,7 @@ static const char *first_difference(const struct fit *a, const struct fit *b, co
             return word;
         x = after_word(x);
         y = after_word(y);
-        word = after_keyword(line, word, *bit);
+        word = after_keyword(a, word, *bit);
     }
     return NULL;
 }
@@ -160,7 +161,7 @@ static struct match match_among(const struct setting *block, const char *line, b
     const char *ambiguous_word = NULL;
     int initial = tolower((unsigned char)*line);
     struct fit best = {0};
-    struct fit fit = {0};
+    struct fit fit = {.third = third_keyword(line)};
     while (next_form(block, &fit)) {
         char first = *keywords_of(&fit);
         if ((fit.setting->is_newer && !with_newer) || (first != initial && first != *ANY_NUMBER))
@@ -190,7 +191,7 @@ void each_next_keyword(const struct setting *block, const char *line,
     unsigned best = 0;
     /* The first round finds which words are written in full, since those shut out other rows. */
     for (int round = 0; round < 2; round++) {
-        for (struct fit fit = {0}; next_form(block, &fit);) {
+        for (struct fit fit = {.third = third_keyword(line)}; next_form(block, &fit);) {
             follow(&fit, line, end);
             if (fit.is_no_form || fit.rest < end || fit.exact < best)
                 continue;
@@ -218,7 +219,7 @@ void report_no_match(struct parser *parser, const char *line, const struct match
     const char *end = match->ambiguous_word ? match->ambiguous_word : line + strlen(line);
     struct fit furthest = {.rest = line};
     struct choices choices = {.count = 0};
-    struct fit fit = {0};
+    struct fit fit = {.third = third_keyword(line)};
     while (next_form(parser->block.settings, &fit)) {
         follow(&fit, line, end);
         if (!*fit.missing || *fit.missing == *ANY_NUMBER || fit.rest < furthest.rest ||
