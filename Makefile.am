@@ -520,6 +520,8 @@ libmib_a_SOURCES = \
 	mib/alarm_tables.h \
 	mib/alarm_traps.c \
 	mib/alarm_traps.h \
+	mib/contexts.c \
+	mib/contexts.h \
 	mib/dates.c \
 	mib/dates.h \
 	mib/engine.c \
@@ -541,6 +543,8 @@ libmib_a_SOURCES = \
 	mib/receiver.h \
 	mib/regions.c \
 	mib/regions.h \
+	mib/registrations.c \
+	mib/registrations.h \
 	mib/responder.c \
 	mib/responder.h \
 	mib/rows.c \
@@ -1052,6 +1056,7 @@ system_tests = \
 	tests/system/test_snmp.py \
 	tests/system/test_snmp_hosts.py \
 	tests/system/test_snmp_listen.py \
+	tests/system/test_snmp_vrfs.py \
 	tests/system/test_store.py \
 	tests/system/test_store_clock.py \
 	tests/system/test_store_faults.py \

@@ -1,6 +1,6 @@
 #include "mib/alarm_tables.h"
 
-#include "core/report/alarms.h"
+#include "core/report/summary.h"
 #include "mib/tables.h"
 
 enum {
@@ -9,7 +9,8 @@ enum {
     DESCRIPTION_COLUMN = 11,
     MODEL_POINTER_COLUMN = 13,
     ACTIVE_INDEX_LENGTH = 1 + 1 + DATE_AND_TIME_SIZE + 1, /* the list, the date and the id */
-    VARBINDS = 5,
+    VARBINDS = 5, /* and one more names the VRF, unless that is the default one */
+    FEW_ALARMS = 8,
     ADDRESS_TYPE_UNKNOWN = 0,
 };
 
@@ -33,11 +34,38 @@ static bool place_after(const struct mib_position *position, struct mib_row *row
     return mib_index_is_after(row->index, row->index_length, position);
 }
 
-/* The models never change while msdpd runs. */
+/* The VRFs whose alarms are in the context's list. */
+static view_list views_of(const struct mib_context *context)
+{
+    return context->all ? context->all->views
+                        : (view_list){.items = (const struct view **)&context->view, .count = 1};
+}
+
+static struct alarm_totals totals_of(const struct mib_context *context)
+{
+    struct alarm_totals sum = context->all ? context->all->removed : (struct alarm_totals){0};
+    view_list views = views_of(context);
+    VEC_EACH (view, &views) {
+        struct alarm_totals totals;
+        report_alarm_totals(*view, &totals);
+        alarm_totals_add(&sum, &totals);
+    }
+    return sum;
+}
+
+static oid varbind_count(const char *vrf)
+{
+    return VARBINDS + (*vrf != '\0');
+}
+
+/* The models never change once msdpd has started or the VRF has been added. */
 static bool seek_model_scalars(const struct mib_context *context,
                                const struct mib_position *position, struct mib_row *row)
 {
-    row->values[1] = TIMESTAMP(context, context->started); /* alarmModelLastChanged */
+    struct summary_report summary;
+    report_summary(context->view, &summary);
+    msdp_time made = *context->view->vrf ? summary.started : context->started;
+    row->values[1] = TIMESTAMP(context, made); /* alarmModelLastChanged */
     return place_after(position, row, 0, 0, 0);
 }
 
@@ -77,8 +105,7 @@ static bool seek_model(const struct mib_context *context, const struct mib_posit
 static bool seek_active_scalars(const struct mib_context *context,
                                 const struct mib_position *position, struct mib_row *row)
 {
-    struct alarm_totals totals;
-    report_alarm_totals(context->view, &totals);
+    struct alarm_totals totals = totals_of(context);
     msdp_time changed = time_max(totals.last_raised, totals.last_cleared);
     row->values[1] = TIMESTAMP(context, changed); /* alarmActiveLastChanged */
     row->values[5] = COUNTER(totals.not_raised);  /* alarmActiveOverflow */
@@ -88,9 +115,12 @@ static bool seek_active_scalars(const struct mib_context *context,
 static bool seek_statistics(const struct mib_context *context, const struct mib_position *position,
                             struct mib_row *row)
 {
-    struct alarm_totals totals;
-    report_alarm_totals(context->view, &totals);
-    row->values[1] = GAUGE(totals.raised - totals.cleared);   /* alarmActiveStatsActiveCurrent */
+    struct alarm_totals totals = totals_of(context);
+    uint32_t active = 0;
+    for (int type = 0; type < ALARM_TYPES; type++)
+        for (int severity = 0; severity < SEVERITIES; severity++)
+            active += totals.active[type][severity];
+    row->values[1] = GAUGE(active);                           /* alarmActiveStatsActiveCurrent */
     row->values[2] = GAUGE(totals.raised);                    /* ...Actives, a ZeroBasedCounter32 */
     row->values[3] = TIMESTAMP(context, totals.last_raised);  /* ...LastRaise */
     row->values[4] = TIMESTAMP(context, totals.last_cleared); /* ...LastClear */
@@ -155,12 +185,24 @@ static struct alarm_change raising_of(const struct alarm_report *report)
         .peer = report->peer_address,
     };
     TEXT_COPY(alarm.text, report->summary);
+    TEXT_COPY(alarm.vrf, report->vrf);
     return alarm;
 }
 
-/* A search among the alarms that were raised in one period of the wall clock. */
+static struct mib_value description_of(const struct alarm_change *alarm, struct mib_row *storage)
+{
+    if (*alarm->vrf)
+        snprintf(storage->text, sizeof storage->text, "vrf %s: %.*s", alarm->vrf,
+                 ALARM_TEXT_SIZE - 1, alarm->text);
+    else
+        TEXT_COPY(storage->text, alarm->text);
+    return mib_text_value(storage->text);
+}
+
+/* A search among the alarms that one VRF raised in one period of the wall clock. */
 struct search {
     const struct mib_context *context;
+    const struct view *view;
     const struct mib_position *position;
     msdp_time start;
     msdp_time end;
@@ -184,23 +226,22 @@ static bool find_next_in_walk(const struct search *search, struct alarm_report *
         return false;
     struct alarm_report pair[2];
     uint32_t id = (uint32_t)position->index[ACTIVE_INDEX_LENGTH - 1];
-    if (report_alarms(search->context->view, id - 1, pair, 2) < 2 ||
-        is_far_enough(search, &pair[0]) || !is_far_enough(search, &pair[1]))
+    if (report_alarms(search->view, id - 1, pair, 2) < 2 || is_far_enough(search, &pair[0]) ||
+        !is_far_enough(search, &pair[1]))
         return false;
     *found = pair[1];
     return true;
 }
 
+/* The steps start small and double, since the ids may be anywhere. */
 static bool find_by_bisection(const struct search *search, struct alarm_report *found)
 {
-    struct alarm_totals totals;
-    report_alarm_totals(search->context->view, &totals);
     bool any = false;
     /* Any better alarm than the one found has an id above `low`, and at most `high`. */
-    for (uint32_t low = 0, high = (uint32_t)totals.raised; low < high;) {
-        uint32_t middle = low + (high - low) / 2;
+    for (uint32_t low = 0, high = UINT32_MAX, step = 0; low < high; step = 2 * step + 1) {
+        uint32_t middle = low + (step < (high - low) / 2 ? step : (high - low) / 2);
         struct alarm_report alarm;
-        if (report_alarms(search->context->view, middle, &alarm, 1) == 0) {
+        if (report_alarms(search->view, middle, &alarm, 1) == 0) {
             high = middle;
         } else if (is_far_enough(search, &alarm)) {
             *found = alarm;
@@ -213,37 +254,57 @@ static bool find_by_bisection(const struct search *search, struct alarm_report *
     return any;
 }
 
+/* Most VRFs have so few alarms that one look-up gives them all. */
+static bool find(const struct search *search, struct alarm_report *found)
+{
+    const struct contexts *all = search->context->all;
+    struct alarm_report few[FEW_ALARMS];
+    size_t count =
+        all && all->views.count > 1 ? report_alarms(search->view, 0, few, FEW_ALARMS) : FEW_ALARMS;
+    if (count == FEW_ALARMS)
+        return find_next_in_walk(search, found) || find_by_bisection(search, found);
+    if (count == 0 || !is_far_enough(search, &few[count - 1]))
+        return false;
+    size_t first = 0;
+    while (first < count - 1 && !is_far_enough(search, &few[first]))
+        first++;
+    *found = few[first];
+    return true;
+}
+
 static void fill_active(const struct mib_context *context, const struct alarm_change *alarm,
                         struct mib_row *row)
 {
     row->names[0] = resource_of(context, alarm);
     row->names[1] = model_of(alarm);
-    TEXT_COPY(row->text, alarm->text);
+    TEXT_COPY(row->vrf, alarm->vrf);
     /* Every alarm is local, and AgentX tells neither the master's engine ID nor its address. */
-    row->values[4] = mib_text_value("");            /* alarmActiveEngineID */
-    row->values[5] = INTEGER(ADDRESS_TYPE_UNKNOWN); /* ...EngineAddressType */
-    row->values[6] = mib_text_value("");            /* ...EngineAddress */
-    row->values[7] = mib_text_value("");            /* ...ContextName */
-    row->values[8] = GAUGE(VARBINDS);               /* ...Variables */
-    row->values[9] = mib_name_value(&active_state); /* ...NotificationID */
+    row->values[4] = mib_text_value("");               /* alarmActiveEngineID */
+    row->values[5] = INTEGER(ADDRESS_TYPE_UNKNOWN);    /* ...EngineAddressType */
+    row->values[6] = mib_text_value("");               /* ...EngineAddress */
+    row->values[7] = mib_text_value(row->vrf);         /* ...ContextName */
+    row->values[8] = GAUGE(varbind_count(alarm->vrf)); /* ...Variables */
+    row->values[9] = mib_name_value(&active_state);    /* ...NotificationID */
     row->values[RESOURCE_COLUMN] = mib_name_value(&row->names[0]);
-    row->values[DESCRIPTION_COLUMN] = mib_text_value(row->text);
+    row->values[DESCRIPTION_COLUMN] = description_of(alarm, row);
     row->values[12] = mib_name_value(&zero_dot_zero); /* ...LogPointer */
     row->values[MODEL_POINTER_COLUMN] = mib_name_value(&row->names[1]);
     row->values[14] = mib_name_value(&zero_dot_zero); /* ...SpecificPointer */
 }
 
-/* If the clock was set back, the periods' dates overlap, so the lowest of their rows is next. */
-static bool seek_active(const struct mib_context *context, const struct mib_position *position,
-                        struct mib_row *row)
+/*
+ * Replaces the row, if this VRF has a lower one. If the clock was set back, the periods' dates
+ * overlap, so the lowest of their rows is next.
+ */
+static void seek_active_in(const struct mib_context *context, const struct view *view,
+                           const struct mib_position *position, struct mib_row *row)
 {
-    struct search search = {context, position, TIME_UNSET, TIME_UNSET};
+    struct search search = {context, view, position, TIME_UNSET, TIME_UNSET};
     for (size_t i = 0; i < context->dates.count; i++) {
         search.start = search.end;
         search.end = context->dates.periods[i].end;
         struct alarm_report found;
-        if (!(find_next_in_walk(&search, &found) || find_by_bisection(&search, &found)) ||
-            found.since >= search.end)
+        if (!find(&search, &found) || found.since >= search.end)
             continue;
         oid index[ACTIVE_INDEX_LENGTH];
         put_active_index(context, found.since, found.id, index);
@@ -255,6 +316,14 @@ static bool seek_active(const struct mib_context *context, const struct mib_posi
         struct alarm_change alarm = raising_of(&found);
         fill_active(context, &alarm, row);
     }
+}
+
+static bool seek_active(const struct mib_context *context, const struct mib_position *position,
+                        struct mib_row *row)
+{
+    view_list views = views_of(context);
+    VEC_EACH (view, &views)
+        seek_active_in(context, *view, position, row);
     return row->index_length > 0;
 }
 
@@ -278,10 +347,13 @@ static struct mib_value varbind(const struct mib_context *context, const struct 
         names[0] = active_instance(context, alarm, RESOURCE_COLUMN);
         names[1] = resource_of(context, alarm);
         return mib_name_value(&names[1]);
-    default:
+    case 5:
         names[0] = active_instance(context, alarm, DESCRIPTION_COLUMN);
-        TEXT_COPY(storage->text, alarm->text);
-        return mib_text_value(storage->text);
+        return description_of(alarm, storage);
+    default:
+        names[0] = mib_context_name_instance(alarm->vrf);
+        TEXT_COPY(storage->vrf, alarm->vrf);
+        return mib_text_value(storage->vrf);
     }
 }
 
@@ -289,12 +361,12 @@ bool alarm_fill_pdu(const struct mib_context *context, const struct alarm_change
                     netsnmp_pdu *pdu)
 {
     struct mib_row storage;
-    for (oid number = 1; number <= VARBINDS; number++) {
+    for (oid number = 1; number <= varbind_count(alarm->vrf); number++) {
         struct mib_value value = varbind(context, alarm, number, &storage);
         if (!mib_add_value(pdu, &storage.names[0], value))
             return false;
     }
-    return true;
+    return !*alarm->vrf || pdu_set_context(pdu, alarm->vrf);
 }
 
 /* The columns for the types that the variable does not have are zero or empty. */
@@ -317,23 +389,35 @@ static void fill_variable(struct mib_value value, struct mib_row *row)
     row->values[12] = (struct mib_value){ASN_OPAQUE, 0, ""};
 }
 
-/* The index is the list, the alarm's id and the varbind's number. */
+/* The index is the list, the alarm's id and the varbind's number. Returns that number, or 0. */
+static oid first_variable_after(const struct alarm_report *alarm,
+                                const struct mib_position *position)
+{
+    for (oid number = 1; number <= varbind_count(alarm->vrf); number++)
+        if (mib_index_is_after((oid[]){0, alarm->id, number}, 3, position))
+            return number;
+    return 0;
+}
+
 static bool seek_variable(const struct mib_context *context, const struct mib_position *position,
                           struct mib_row *row)
 {
     uint32_t id = position->length > 1 ? (uint32_t)position->index[1] : 0;
-    struct alarm_report pair[2];
-    size_t count = report_alarms(context->view, id ? id - 1 : 0, pair, 2);
-    for (size_t i = 0; i < count; i++) {
-        for (oid number = 1; number <= VARBINDS; number++) {
-            if (place_after(position, row, 2, pair[i].id, number)) {
-                struct alarm_change alarm = raising_of(&pair[i]);
-                fill_variable(varbind(context, &alarm, number, row), row);
-                return true;
-            }
-        }
+    struct alarm_report next = {0};
+    view_list views = views_of(context);
+    VEC_EACH (view, &views) {
+        struct alarm_report pair[2];
+        size_t count = report_alarms(*view, id ? id - 1 : 0, pair, 2);
+        for (size_t i = 0; i < count; i++)
+            if ((!next.id || pair[i].id < next.id) && first_variable_after(&pair[i], position))
+                next = pair[i];
     }
-    return false;
+    if (!next.id)
+        return false;
+    oid number = first_variable_after(&next, position);
+    struct alarm_change alarm = raising_of(&next);
+    fill_variable(varbind(context, &alarm, number, row), row);
+    return place_after(position, row, 2, next.id, number);
 }
 
 static const struct mib_table tables[] = {

@@ -3,7 +3,8 @@
  *
  * There is one alarm list, whose name is empty, and a model for each type of alarm. An active
  * alarm's variables are the varbinds of the notification that raises it, whether or not that was
- * sent. The optional table of cleared alarms is left out.
+ * sent. The optional table of cleared alarms is left out. The list of the empty context has the
+ * alarms of all VRFs.
  */
 #ifndef MIB_ALARM_TABLES_H
 #define MIB_ALARM_TABLES_H
@@ -30,6 +31,7 @@ struct alarm_change {
     msdp_time since;
     ipv4 peer; /* or 0 */
     char text[EVENT_TEXT_SIZE];
+    char vrf[VRF_NAME_SIZE];
 };
 
 extern const struct mib_module alarm_mib;
@@ -37,7 +39,7 @@ extern const struct mib_module alarm_mib;
 /* Whether its alarmActiveResourceId is its own row, which no other alarm can have. */
 bool alarm_is_own_resource(const struct alarm_change *alarm);
 
-/* Adds the varbinds of alarmActiveState or alarmClearState. False if memory ran out. */
+/* Sets the varbinds and context of alarmActiveState or alarmClearState. False without memory. */
 bool alarm_fill_pdu(const struct mib_context *context, const struct alarm_change *alarm,
                     netsnmp_pdu *pdu);
 

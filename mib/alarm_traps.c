@@ -18,7 +18,7 @@ static bool find_recent(struct alarm_queue *queue, const struct alarm_change *ch
         if (old->time + 2 * GAP <= change->time) /* it may have waited for one gap itself */
             break;
         if (old->id && old->type == change->type && old->peer == change->peer &&
-            old->raised == raised)
+            old->raised == raised && strcmp(old->vrf, change->vrf) == 0)
             return true;
     }
     return false;
@@ -39,17 +39,37 @@ static bool undo(struct alarm_queue *queue, const struct alarm_change *change)
     return true;
 }
 
-static void drop_oldest(struct alarm_queue *queue)
+static void count_lost(struct alarm_queue *queue, const struct alarm_trap *trap)
 {
-    const struct alarm_trap *oldest = trap_at(queue, queue->end - queue->count--);
-    struct alarms_lost *lost = &queue->lost[oldest->change.type][oldest->change.raised];
-    lost->count += oldest->alarms;
-    lost->last = oldest->change.time;
-    if (oldest->change.severity > lost->worst)
-        lost->worst = oldest->change.severity;
+    const struct alarm_change *change = &trap->change;
+    struct alarms_lost *lost = &queue->lost[change->type][change->raised];
+    if (lost->count && strcmp(lost->vrf, change->vrf) != 0)
+        lost->of_several_vrfs = true;
+    TEXT_COPY(lost->vrf, lost->of_several_vrfs ? "" : change->vrf);
+    lost->count += trap->alarms;
+    lost->last = time_max(lost->last, change->time);
+    if (change->severity > lost->worst)
+        lost->worst = change->severity;
 }
 
-enum alarm_queued alarm_queue_push(struct alarm_queue *queue, const struct speaker_event *event)
+static const char *vrf_at(void *argument, size_t position)
+{
+    struct alarm_queue *queue = argument;
+    return trap_at(queue, queue->end - queue->count + position)->change.vrf;
+}
+
+static void drop_one(struct alarm_queue *queue)
+{
+    uint64_t first = queue->end - queue->count;
+    uint64_t number = first + trap_to_drop(queue, queue->count, vrf_at);
+    count_lost(queue, trap_at(queue, number));
+    for (; number > first; number--)
+        *trap_at(queue, number) = *trap_at(queue, number - 1);
+    queue->count--;
+}
+
+enum alarm_queued alarm_queue_push(struct alarm_queue *queue, const char *vrf,
+                                   const struct speaker_event *event)
 {
     struct alarm_trap trap = {
         .change.raised = event->kind == SPEAKER_ALARM_RAISED,
@@ -62,6 +82,7 @@ enum alarm_queued alarm_queue_push(struct alarm_queue *queue, const struct speak
         .alarms = event->left_out ? event->left_out : 1,
     };
     TEXT_COPY(trap.change.text, event->text);
+    TEXT_COPY(trap.change.vrf, vrf);
     if (undo(queue, &trap.change))
         return ALARM_CHANGED_BACK;
 
@@ -72,7 +93,7 @@ enum alarm_queued alarm_queue_push(struct alarm_queue *queue, const struct speak
     }
     bool full = queue->count == ALARM_QUEUE_SIZE;
     if (full)
-        drop_oldest(queue);
+        drop_one(queue);
     *trap_at(queue, queue->end++) = trap;
     queue->count++;
     return full ? ALARM_QUEUED_OVER_OLDEST : ALARM_QUEUED;
@@ -90,10 +111,12 @@ static bool pop_loss(struct alarm_queue *queue, enum alarm_type type, bool raise
                                     .severity = lost->worst,
                                     .since = lost->last};
     snprintf(change->text, sizeof change->text,
-             "%u more %s %s %s while too many traps were waiting for snmpd; "
+             "%u more %s %s %s%s while too many traps were waiting for snmpd; "
              "'msdpctl show alarms' lists all that are active",
              lost->count, alarm_type_info[type].name,
-             lost->count == 1 ? "alarm was" : "alarms were", raised ? "raised" : "cleared");
+             lost->count == 1 ? "alarm was" : "alarms were", raised ? "raised" : "cleared",
+             lost->of_several_vrfs ? " in several VRFs" : "");
+    TEXT_COPY(change->vrf, lost->vrf);
     *lost = (struct alarms_lost){0};
     return true;
 }

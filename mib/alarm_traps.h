@@ -10,6 +10,7 @@
 #define MIB_ALARM_TRAPS_H
 
 #include "mib/alarm_tables.h"
+#include "mib/traps.h"
 
 enum {
     ALARM_QUEUE_SIZE = 2048 /* more than the core announces at once */
@@ -26,6 +27,8 @@ struct alarms_lost {
     uint32_t count;
     enum severity worst;
     msdp_time last;
+    char vrf[VRF_NAME_SIZE]; /* empty if they are of several */
+    bool of_several_vrfs;
 };
 
 /* The zero value is empty. */
@@ -44,7 +47,8 @@ enum alarm_queued {
 };
 
 /* Takes a SPEAKER_ALARM_RAISED or a SPEAKER_ALARM_CLEARED. */
-enum alarm_queued alarm_queue_push(struct alarm_queue *queue, const struct speaker_event *event);
+enum alarm_queued alarm_queue_push(struct alarm_queue *queue, const char *vrf,
+                                   const struct speaker_event *event);
 
 /* Gives the next trap if it is due. After an overflow, the first ones say what was lost. */
 bool alarm_queue_pop(struct alarm_queue *queue, msdp_time now, struct alarm_change *change);

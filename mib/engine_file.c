@@ -29,7 +29,7 @@ void engine_id_format(const struct engine_id *id, char text[ENGINE_ID_TEXT_SIZE]
         snprintf(text + 2 * i, 3, "%02x", id->bytes[i]);
 }
 
-static bool parse(const char *text, struct engine_identity *identity)
+bool engine_file_parse(const char *text, struct engine_identity *identity)
 {
     char hex[ENGINE_ID_TEXT_SIZE];
     char boots[12];
@@ -57,7 +57,7 @@ static int read_in(int directory, struct engine_identity *identity)
     char text[FILE_SIZE] = "";
     int fd = openat(directory, ENGINE_FILE_NAME, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     int error = finish(fd, fd >= 0 && read(fd, text, sizeof text - 1) >= 0);
-    return error ? error : parse(text, identity) ? 0 : EBADMSG;
+    return error ? error : engine_file_parse(text, identity) ? 0 : EBADMSG;
 }
 
 static int write_in(int directory, const struct engine_identity *identity)

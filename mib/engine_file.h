@@ -33,6 +33,9 @@ struct engine_identity {
 int engine_file_read(const char *directory, struct engine_identity *identity);
 int engine_file_write(const char *directory, const struct engine_identity *identity);
 
+/* Reads the file's text. False if it has anything but those two lines. */
+bool engine_file_parse(const char *text, struct engine_identity *identity);
+
 bool engine_id_is(const struct engine_id *id, const uint8_t *bytes, size_t length);
 void engine_id_format(const struct engine_id *id, char text[ENGINE_ID_TEXT_SIZE]);
 

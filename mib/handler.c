@@ -123,21 +123,36 @@ static void get_bulk(const struct mib_context *context, const struct mib_module 
     }
 }
 
+/* A context that is no VRF's has no objects. */
+static bool choose_vrf(struct mib_context *context, const char *name)
+{
+    if (!*name)
+        return true;
+    context->view = contexts_find(context->all, name, strlen(name));
+    context->all = NULL;
+    return context->view != NULL;
+}
+
 static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
                   netsnmp_agent_request_info *info, netsnmp_request_info *requests)
 {
     (void)handler;
-    const struct mib_context *context = registration->my_reg_void;
+    struct mib_context context = *(const struct mib_context *)registration->my_reg_void;
+    if (!choose_vrf(&context, pdu_context(info->asp->pdu))) {
+        if (info->mode == MODE_GET)
+            netsnmp_set_all_requests_error(info, requests, SNMP_NOSUCHOBJECT);
+        return SNMP_ERR_NOERROR;
+    }
     const struct mib_module *module = module_of(registration->rootoid, registration->rootoid_len);
     for (netsnmp_request_info *request = requests; request; request = request->next) {
         if (request->processed)
             continue;
         if (info->mode == MODE_GETNEXT) {
-            get_next(context, module, request, info->asp->pdu->version == SNMP_VERSION_1);
+            get_next(&context, module, request, info->asp->pdu->version == SNMP_VERSION_1);
         } else if (info->mode == MODE_GETBULK) {
-            get_bulk(context, module, request);
+            get_bulk(&context, module, request);
         } else if (info->mode == MODE_GET) {
-            int error = mib_get(context, request->requestvb);
+            int error = mib_get(&context, request->requestvb);
             if (error)
                 netsnmp_set_request_error(info, request, error);
         }

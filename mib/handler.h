@@ -16,7 +16,10 @@ int mib_get(const struct mib_context *context, netsnmp_variable_list *variable);
 bool mib_get_next(const struct mib_context *context, const struct mib_module *module,
                   netsnmp_variable_list *variable, bool inclusive);
 
-/* Makes Net-SNMP's agent answer for all modules, read-only. The context must outlive the agent. */
+/*
+ * Makes Net-SNMP's agent answer for all modules, read-only. This is the empty context, and it must
+ * outlive the agent. The others are made from it for each request (contexts.h).
+ */
 bool mib_register(struct mib_context *context);
 
 #endif

@@ -1,7 +1,6 @@
 #include "mib/master.h"
 
 #include "mib/handler.h"
-#include "mib/regions.h"
 
 #include <signal.h>
 #include <sys/socket.h>
@@ -22,12 +21,14 @@ enum {
 };
 
 #define RETRY_INTERVAL SECONDS(1)
-#define RETRY_INTERVAL_IF_REFUSED SECONDS(10) /* snmpd logs every refusal */
 #define PING_INTERVAL SECONDS(1)
 #define STALL_TIME SECONDS(3)
 #define LIBRARY_LOG_LINES 20 /* a minute, since each bad packet can cause one */
 #define POLL_MICROSECONDS 250000
 #define ANSWER_TIMEOUT_MICROSECONDS (1800L * 1000000)
+
+/* The library has its own use for the argument of a session's callback. */
+static struct master *only_master;
 
 static const char *socket_name(const struct master *master)
 {
@@ -44,6 +45,22 @@ static int on_library_log(int major, int minor, void *message, void *argument)
     return 0;
 }
 
+/* The library keeps the context of an AgentX message in its community. */
+static int on_request(int operation, netsnmp_session *session, int id, netsnmp_pdu *pdu,
+                      void *argument)
+{
+    struct master *master = only_master;
+    if (operation == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE && pdu->community_len > 0) {
+        if (!pdu_set_context_aside(pdu, pdu->community, pdu->community_len))
+            return 1;
+        if (!contexts_find(&master->contexts, pdu->community, pdu->community_len))
+            registrations_note_request(&master->registrations, pdu_context(pdu), master->now);
+        SNMP_FREE(pdu->community);
+        pdu->community_len = 0;
+    }
+    return master->serve(operation, session, id, pdu, argument);
+}
+
 static int on_session_change(int major, int minor, void *session, void *argument)
 {
     (void)major;
@@ -51,6 +68,11 @@ static int on_session_change(int major, int minor, void *session, void *argument
     master->session = minor == SNMPD_CALLBACK_INDEX_START ? session : NULL;
     master->closing = false;
     master->awaited = 0;
+    registrations_reset(&master->registrations);
+    if (master->session) {
+        master->serve = master->session->callback;
+        master->session->callback = on_request;
+    }
     if (!master->session &&
         (master->state == AGENTX_CONNECTED || master->state == AGENTX_STALLED)) {
         master->log(LEVEL_WARNING, "snmp: lost snmpd at %s; traps will wait for it",
@@ -70,16 +92,8 @@ static void close_session(struct master *master)
     shutdown(snmp_sess_transport(snmp_sess_pointer(master->session))->sock, SHUT_RDWR);
 }
 
-static size_t regions_wanted(const struct master *master)
+static void on_all_registered(struct master *master)
 {
-    return master->alarms_refused ? MSDP_REGION_COUNT : MIB_REGION_COUNT;
-}
-
-static void set_registered(struct master *master, size_t count)
-{
-    master->registered = count;
-    if (count != regions_wanted(master))
-        return;
     master->log(LEVEL_INFO, "snmp: serving MSDP-MIB through snmpd at %s", socket_name(master));
     master->state = AGENTX_CONNECTED;
     master->outage_logged = false;
@@ -87,28 +101,44 @@ static void set_registered(struct master *master, size_t count)
     master->connections++;
 }
 
-static void on_registered(struct master *master, long error)
+/* Without MSDP-MIB in the empty context, the session is of no use. */
+static void on_session_refused(struct master *master, long error, const char *why)
 {
-    if (error == 0) {
-        set_registered(master, master->registered + 1);
-        return;
-    }
-    const char *why = error == ERROR_DUPLICATE_REGISTRATION ? ": another agent serves it" : "";
-    if (master->registered >= MSDP_REGION_COUNT) {
-        master->log(LEVEL_WARNING,
-                    "snmp: snmpd refuses to register ALARM-MIB (AgentX error %ld)%s; "
-                    "msdpd's alarms cannot be polled, but MSDP-MIB and all traps work",
-                    error, why);
-        master->alarms_refused = true;
-        set_registered(master, master->registered);
-        return;
-    }
     if (master->state != AGENTX_REFUSED)
         master->log(LEVEL_ERROR, "snmp: snmpd refuses to register MSDP-MIB (AgentX error %ld)%s",
                     error, why);
     master->state = AGENTX_REFUSED;
     master->next_at = master->sent_at + RETRY_INTERVAL_IF_REFUSED;
     close_session(master);
+}
+
+static void on_registered(struct master *master, long error)
+{
+    const char *context = registrations_context(&master->registrations);
+    const char *where = *context ? " in the context " : "";
+    const char *why = error == ERROR_DUPLICATE_REGISTRATION ? ": another agent serves it" : "";
+    switch (registrations_finish(&master->registrations, error == 0, master->now)) {
+    case REGISTRATION_MSDP_REFUSED:
+        if (!*context)
+            on_session_refused(master, error, why);
+        else
+            master->log(LEVEL_ERROR,
+                        "snmp: snmpd refuses to register MSDP-MIB in the context %s (AgentX error "
+                        "%ld)%s; the other contexts and all traps work",
+                        context, error, why);
+        break;
+    case REGISTRATION_ALARMS_REFUSED:
+        master->log(LEVEL_WARNING,
+                    "snmp: snmpd refuses to register ALARM-MIB%s%s (AgentX error %ld)%s; "
+                    "msdpd's alarms cannot be polled%s, but MSDP-MIB and all traps work",
+                    where, context, error, why, *context ? " there" : "");
+        break;
+    case REGISTRATION_ACCEPTED:
+        master->log(LEVEL_INFO, "snmp: snmpd has now registered the context %s", context);
+        break;
+    case REGISTRATION_NO_NEWS:
+        break;
+    }
 }
 
 static void on_answered(struct master *master, int type, long error)
@@ -121,7 +151,9 @@ static void on_answered(struct master *master, int type, long error)
         master->log(LEVEL_INFO, "snmp: snmpd answers again");
         master->state = AGENTX_CONNECTED;
     }
-    if (type == PDU_NOTIFY) {
+    if (type == PDU_REGISTER || type == PDU_UNREGISTER) {
+        on_registered(master, error);
+    } else if (type == PDU_NOTIFY) {
         master->has_trap = false;
         master->traps_sent += error == 0;
         master->traps_refused += error != 0;
@@ -142,10 +174,6 @@ static int on_response(int operation, netsnmp_session *session, int id, netsnmp_
     master->awaited = 0;
     if (operation != NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE)
         close_session(master);
-    else if (type == PDU_REGISTER)
-        on_registered(master, pdu->errstat);
-    else if (type == PDU_UNREGISTER)
-        set_registered(master, master->registered - 1);
     else
         on_answered(master, type, pdu->errstat);
     return 1;
@@ -157,8 +185,10 @@ static bool fill_pdu(const struct master *master, netsnmp_pdu *pdu)
     pdu->time = 0; /* in a Register, the master's own timeout */
     pdu->priority = DEFAULT_MIB_PRIORITY;
     if (pdu->command == PDU_REGISTER || pdu->command == PDU_UNREGISTER) {
-        struct mib_name region = mib_region(master->registered - (pdu->command == PDU_UNREGISTER));
-        return snmp_add_null_var(pdu, region.ids, region.length) != NULL;
+        struct mib_name region = registrations_region(&master->registrations);
+        const char *context = registrations_context(&master->registrations);
+        return snmp_add_null_var(pdu, region.ids, region.length) &&
+               (!*context || pdu_set_context(pdu, context));
     }
     if (pdu->command != PDU_NOTIFY)
         return true;
@@ -217,6 +247,22 @@ static bool open_within_seconds(int seconds)
     return opened;
 }
 
+/* A new session first registers all regions. After that, traps come before any more of them. */
+static void send_next(struct master *master, msdp_time now)
+{
+    struct registrations *registrations = &master->registrations;
+    bool connected = master->state == AGENTX_CONNECTED;
+    if (!(connected && master->has_trap) && registrations_begin(registrations, now)) {
+        send_pdu(master, registrations->giving_back ? PDU_UNREGISTER : PDU_REGISTER, now);
+        return;
+    }
+    if (!connected)
+        on_all_registered(master);
+    /* The answer to this first message wakes the thread, which then publishes the new state. */
+    if (!connected || master->has_trap || now >= master->next_at)
+        send_pdu(master, master->has_trap ? PDU_NOTIFY : PDU_PING, now);
+}
+
 static void open_session(struct master *master)
 {
     netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_X_SOCKET,
@@ -230,10 +276,8 @@ static void open_session(struct master *master)
     }
     /* The library has just taken the master's uptime for its own, but sign-extended its 32 bits. */
     master->context.master_started = now - (msdp_time)(uint32_t)netsnmp_get_agent_uptime() * 10;
-    master->registered = 0;
-    master->alarms_refused = false;
     master->session->timeout = ANSWER_TIMEOUT_MICROSECONDS;
-    send_pdu(master, PDU_REGISTER, now);
+    send_next(master, now);
 }
 
 void master_work(struct master *master)
@@ -246,12 +290,7 @@ void master_work(struct master *master)
         if (now >= master->next_at)
             open_session(master);
     } else if (!master->awaited) {
-        if (master->registered < regions_wanted(master))
-            send_pdu(master, PDU_REGISTER, now);
-        else if (master->registered > regions_wanted(master))
-            send_pdu(master, PDU_UNREGISTER, now);
-        else if (master->has_trap || now >= master->next_at)
-            send_pdu(master, master->has_trap ? PDU_NOTIFY : PDU_PING, now);
+        send_next(master, now);
     } else if (master->state == AGENTX_CONNECTED && now >= master->sent_at + STALL_TIME) {
         master->log(LEVEL_WARNING, "snmp: snmpd does not answer; traps will wait for it");
         master->state = AGENTX_STALLED;
@@ -285,6 +324,16 @@ bool master_wait(const int *fds, size_t count, msdp_time timeout)
     return woken;
 }
 
+bool master_update_vrfs(struct master *master)
+{
+    bool updated = contexts_update(&master->contexts, master->vrfs) &&
+                   registrations_update(&master->registrations, &master->contexts,
+                                        view_now(master->context.view));
+    if (!master->session)
+        registrations_reset(&master->registrations);
+    return updated;
+}
+
 bool master_use(struct master *master, const char *socket)
 {
     bool enabled = master->state != AGENTX_DISABLED;
@@ -312,11 +361,15 @@ static const struct {
  * init_snmp() is left out on purpose. It reads config files, loads MIBs, writes state to disk,
  * takes SIGALRM and changes the locale of all threads, and a subagent needs none of that.
  */
-bool master_init(struct master *master, const struct view *view, log_function *log)
+bool master_init(struct master *master, const struct vrf_views *vrfs, log_function *log)
 {
+    const struct view *view = vrfs->default_view;
     msdp_time now = view_now(view);
-    *master = (struct master){.context = {.view = view, .master_started = now, .started = now},
-                              .log = log};
+    *master = (struct master){
+        .vrfs = vrfs,
+        .context = {.view = view, .all = &master->contexts, .master_started = now, .started = now},
+        .log = log};
+    only_master = master;
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
         if (snmp_register_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function,
                                    master) != SNMPERR_SUCCESS)
@@ -332,7 +385,7 @@ bool master_init(struct master *master, const struct view *view, log_function *l
     /* After init_agent(), which resets them: no pings or reconnects of its own, and no resends. */
     netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL, 0);
     netsnmp_ds_set_int(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_RETRIES, 0);
-    return mib_register(&master->context);
+    return mib_register(&master->context) && master_update_vrfs(master);
 }
 
 void master_finish(struct master *master)
@@ -346,4 +399,6 @@ void master_finish(struct master *master)
     master->session = NULL;
     snmp_shutdown(SNMP_APPLICATION);
     shutdown_agent();
+    registrations_free(&master->registrations);
+    contexts_free(&master->contexts, master->vrfs);
 }

@@ -13,10 +13,13 @@
 #include "core/report/summary.h"
 #include "mib/agentx_hint.h"
 #include "mib/alarm_tables.h"
+#include "mib/registrations.h"
 #include "mib/traps.h"
 
 struct master {
-    struct mib_context context;
+    const struct vrf_views *vrfs;
+    struct contexts contexts;
+    struct mib_context context; /* the empty one */
     log_function *log;
     char socket[DESCRIPTION_SIZE]; /* empty for Net-SNMP's default */
     enum agentx_state state;
@@ -25,8 +28,8 @@ struct master {
     struct throttle library_log;
 
     netsnmp_session *session;
-    size_t registered;   /* how many of the regions */
-    bool alarms_refused; /* in this session, so the regions of ALARM-MIB are given back */
+    netsnmp_callback serve; /* the library's, for the session's requests */
+    struct registrations registrations;
     bool closing;
     bool outage_logged;      /* since it was last connected */
     enum agentx_cause cause; /* why the last attempt failed */
@@ -44,8 +47,11 @@ struct master {
 };
 
 /* Sets up the library, which can be done once in a process. */
-bool master_init(struct master *master, const struct view *view, log_function *log);
+bool master_init(struct master *master, const struct vrf_views *vrfs, log_function *log);
 void master_finish(struct master *master);
+
+/* Takes up the VRFs that there are now. False if memory ran out, so that it must be repeated. */
+bool master_update_vrfs(struct master *master);
 
 /* Connects to this socket from now on; with NULL, to none. Returns whether that is a change. */
 bool master_use(struct master *master, const char *socket);

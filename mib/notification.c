@@ -33,8 +33,7 @@ static bool set_user(netsnmp_pdu *pdu, const char *name, int level)
     pdu->securityLevel = level;
     pdu->securityName = strdup(name);
     pdu->securityNameLen = strlen(name);
-    pdu->contextName = strdup("");
-    return pdu->securityName && pdu->contextName;
+    return pdu->securityName && pdu_set_context(pdu, "");
 }
 
 /* The sender of a trap is authoritative, and the receiver of an inform (RFC 3414 §1.5.1). */

@@ -101,6 +101,24 @@ static bool wants(const struct receiver *receiver, bool is_alarm)
     return is_alarm ? traps->of_alarms && !receiver->exchange.host->msdp_only : traps->of_peers;
 }
 
+static const char *vrf_at(void *receiver, size_t position)
+{
+    const struct notification *notification = queued(receiver, position);
+    return notification->is_alarm ? notification->alarm.vrf : notification->trap.vrf;
+}
+
+/* If the first stays, it may still be acknowledged. */
+static void drop_one(struct receiver *receiver)
+{
+    size_t position = trap_to_drop(receiver, receiver->status.queued, vrf_at);
+    long request_id = position > 0 ? receiver->exchange.request_id : 0;
+    for (; position > 0; position--)
+        *queued(receiver, position) = *queued(receiver, position - 1);
+    remove_first(receiver);
+    receiver->exchange.request_id = request_id;
+    receiver->status.dropped++;
+}
+
 void receiver_add(struct receiver *receiver, const struct notification *notification)
 {
     struct snmp_host_status *status = &receiver->status;
@@ -112,8 +130,7 @@ void receiver_add(struct receiver *receiver, const struct notification *notifica
                 LEVEL_WARNING, "snmp: %d %s are waiting for %s port %u; dropping the oldest",
                 QUEUE_SIZE, kind_of(receiver), status->name, status->port);
         receiver->overflowing = true;
-        status->dropped++;
-        remove_first(receiver);
+        drop_one(receiver);
     }
     *queued(receiver, status->queued++) = *notification;
 }

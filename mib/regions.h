@@ -11,17 +11,13 @@
 
 #include "mib/tables.h"
 
-enum {
-    MSDP_WIDE_REGION_COUNT = 3,
-    MSDP_REGION_COUNT = MSDP_WIDE_REGION_COUNT + 2 * (LAST_SA_COLUMN - FIRST_SA_COLUMN + 1),
-    ALARM_REGION_COUNT = 6,
-    MIB_REGION_COUNT = MSDP_REGION_COUNT + ALARM_REGION_COUNT,
-};
-
 /*
  * Those of MSDP-MIB come before those of ALARM-MIB. Each module starts with its root, so that a
- * second msdpd is refused before it serves anything.
+ * second msdpd is refused before it serves anything. A context with a name has fewer regions than
+ * the empty one, since each takes about 4 KiB in snmpd.
  */
-struct mib_name mib_region(size_t number);
+struct mib_name mib_region(const char *context, size_t number);
+size_t mib_region_count(const char *context);
+size_t msdp_region_count(const char *context);
 
 #endif

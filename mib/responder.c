@@ -71,6 +71,8 @@ static int build_answer(netsnmp_session *session, netsnmp_pdu *pdu, u_char **buf
         return -1;
     *buffer = larger;
     *capacity = SNMP_MESSAGE_SIZE;
+    if (*pdu_context(pdu) && !pdu_set_context(pdu, pdu_context(pdu)))
+        return -1;
     size_t count = (size_t)count_varbinds(pdu->variables);
     *size = encode(session, pdu, count, buffer, capacity);
     const netsnmp_pdu *request = responder->request;
@@ -178,17 +180,38 @@ static void send_error(struct responder *responder, netsnmp_pdu *request, long s
         snmp_free_pdu(answer);
 }
 
-static bool admit_community(struct responder *responder, const netsnmp_pdu *pdu, msdp_time now)
+static bool admit_context(struct responder *responder, netsnmp_pdu *pdu, const void *name,
+                          size_t length, msdp_time now)
 {
-    const struct snmp_community *community =
-        snmp_plan_community(responder->engine->plan, pdu->community, pdu->community_len);
-    if (community && snmp_community_permits(community, &responder->path))
+    if (contexts_find(responder->context->all, name, length))
+        return pdu_set_context_aside(pdu, name, length);
+    count_refusal(responder, "there is no such context", now);
+    return false;
+}
+
+/* Takes COMMUNITY or COMMUNITY@VRF. Either name may have an @, so the longest community counts. */
+static const struct snmp_community *find_community(const struct snmp_plan *plan,
+                                                   const netsnmp_pdu *pdu, size_t *vrf_start)
+{
+    size_t length = *vrf_start = pdu->community_len;
+    const struct snmp_community *community = snmp_plan_community(plan, pdu->community, length);
+    while (!community && *vrf_start > 1)
+        if (pdu->community[--*vrf_start - 1] == '@')
+            community = snmp_plan_community(plan, pdu->community, *vrf_start - 1);
+    return community;
+}
+
+static bool admit_community(struct responder *responder, netsnmp_pdu *pdu, msdp_time now)
+{
+    size_t start;
+    const struct snmp_community *community = find_community(responder->engine->plan, pdu, &start);
+    if (!community)
+        count_refusal(responder, "there is no such community", now);
+    else if (!snmp_community_permits(community, &responder->path))
+        count_refusal(responder, "the community's access list denies that address", now);
+    else if (admit_context(responder, pdu, pdu->community + start, pdu->community_len - start, now))
         return true;
     snmp_increment_statistic(STAT_SNMPINBADCOMMUNITYNAMES);
-    count_refusal(responder,
-                  community ? "the community's access list denies that address"
-                            : "there is no such community",
-                  now);
     return false;
 }
 
@@ -207,10 +230,8 @@ static bool admit_user(struct responder *responder, netsnmp_pdu *pdu, msdp_time 
                                                                    : SNMP_SEC_LEVEL_AUTHPRIV)) {
         count_refusal(responder, "the user has another security level", now);
         send_error(responder, pdu, SNMP_ERR_AUTHORIZATIONERROR, 0);
-    } else if (pdu->contextNameLen > 0) {
-        count_refusal(responder, "there is no such context", now);
     } else {
-        return true;
+        return admit_context(responder, pdu, pdu->contextName, pdu->contextNameLen, now);
     }
     return false;
 }

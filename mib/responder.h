@@ -11,9 +11,11 @@
 
 #include "core/base/throttle.h"
 #include "mib/engine.h"
+#include "mib/rows.h"
 
-/* The zero value with an `engine` is ready to be started. */
+/* The zero value with a `context` and an `engine` is ready to be started. */
 struct responder {
+    const struct mib_context *context;
     const struct engine *engine; /* which has the plan and the log */
     netsnmp_session *session;    /* serves all sockets; the library frees it at its shutdown */
     uint64_t requests;

@@ -5,6 +5,14 @@
 const struct mib_name mib_sys_up_time = MIB_NAME(1, 3, 6, 1, 2, 1, 1, 3, 0);
 const struct mib_name mib_snmp_trap_oid = MIB_NAME(1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0);
 
+struct mib_name mib_context_name_instance(const char *vrf)
+{
+    struct mib_name name = MIB_NAME(1, 3, 6, 1, 6, 3, 16, 1, 1, 1, 1, strlen(vrf));
+    for (; *vrf; vrf++)
+        name.ids[name.length++] = (unsigned char)*vrf;
+    return name;
+}
+
 uint32_t mib_timestamp(const struct mib_context *context, msdp_time time)
 {
     if (time == TIME_UNSET || time < context->master_started)

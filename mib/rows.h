@@ -6,20 +6,21 @@
 #ifndef MIB_ROWS_H
 #define MIB_ROWS_H
 
-#include "core/report/view.h"
+#include "mib/contexts.h"
 #include "mib/dates.h"
-#include "mib/netsnmp.h"
 
 enum {
     MAX_COLUMN = 34,
     MAX_INDEX_LENGTH = 1 + NAME_SIZE + 4,
-    MAX_NAME_LENGTH = 26, /* that of an instance in alarmActiveTable */
+    MAX_NAME_LENGTH = 11 + VRF_NAME_SIZE, /* that of an instance of vacmContextName */
+    MAX_TEXT_SIZE = 256,
 };
 
 struct mib_context {
     const struct view *view;
-    msdp_time master_started; /* when the master's sysUpTime was 0 */
-    msdp_time started;        /* the subagent */
+    const struct contexts *all; /* in the empty context, whose alarms are those of all VRFs */
+    msdp_time master_started;   /* when the master's sysUpTime was 0 */
+    msdp_time started;          /* the subagent */
     struct dates dates;
     const char *location; /* these two are NULL unless msdpd answers on a port of its own */
     const char *contact;
@@ -59,8 +60,9 @@ struct mib_row {
     oid index[MAX_INDEX_LENGTH];
     size_t index_length;
     struct mib_value values[MAX_COLUMN + 1]; /* by column number */
-    struct mib_name names[2];                /* these two hold what the values point to */
-    char text[EVENT_TEXT_SIZE];
+    struct mib_name names[2];                /* these three hold what the values point to */
+    char text[MAX_TEXT_SIZE];
+    char vrf[VRF_NAME_SIZE];
 };
 
 /* Any sub-identifiers at all: too few, too many or too large. */
@@ -99,6 +101,9 @@ int mib_set_value(netsnmp_variable_list *variable, struct mib_value value);
 
 /* Appends a varbind. False if memory ran out. */
 bool mib_add_value(netsnmp_pdu *pdu, const struct mib_name *name, struct mib_value value);
+
+/* The instance of vacmContextName (RFC 3415) that names the VRF in each of its notifications. */
+struct mib_name mib_context_name_instance(const char *vrf);
 
 /* The first two varbinds of every notification. */
 extern const struct mib_name mib_sys_up_time;

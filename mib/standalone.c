@@ -45,6 +45,7 @@ struct standalone *standalone_new(struct mib_context *context, log_function *log
     standalone->context = context;
     standalone->engine.log = log;
     standalone->responder.engine = &standalone->engine;
+    standalone->responder.context = context;
     return standalone;
 }
 
@@ -89,7 +90,8 @@ void standalone_commit(struct standalone *standalone)
     standalone->prepared = NULL;
 }
 
-void standalone_notify(struct standalone *standalone, const struct speaker_event *event)
+void standalone_notify(struct standalone *standalone, const char *vrf,
+                       const struct speaker_event *event)
 {
     const struct snmp_plan *plan = standalone->committed;
     struct inbox *inbox = &standalone->inbox;
@@ -97,10 +99,10 @@ void standalone_notify(struct standalone *standalone, const struct speaker_event
         return;
     pthread_mutex_lock(&inbox->lock);
     if (event_is_of_peer(event) && plan->traps.of_peers) {
-        struct trap trap = trap_from_event(event, plan->traps.oids);
+        struct trap trap = trap_from_event(vrf, event, plan->traps.oids);
         inbox->lost_traps += !trap_queue_push(&inbox->traps, &trap);
     } else if (event_is_of_alarm(event) && plan->traps.of_alarms) {
-        enum alarm_queued result = alarm_queue_push(&inbox->alarms, event);
+        enum alarm_queued result = alarm_queue_push(&inbox->alarms, vrf, event);
         inbox->lost_alarms += result == ALARM_CHANGED_BACK ? 2 : result == ALARM_QUEUED_OVER_OLDEST;
     }
     pthread_mutex_unlock(&inbox->lock);

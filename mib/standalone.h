@@ -27,7 +27,8 @@ bool standalone_prepare(struct standalone *standalone, const struct process_conf
                         const char *config_path, FILE *messages);
 void standalone_abort(struct standalone *standalone);
 void standalone_commit(struct standalone *standalone);
-void standalone_notify(struct standalone *standalone, const struct speaker_event *event);
+void standalone_notify(struct standalone *standalone, const char *vrf,
+                       const struct speaker_event *event);
 
 /*
  * The rest are for the SNMP thread. This one takes up a new plan, answers requests, sends

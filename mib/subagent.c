@@ -25,6 +25,7 @@ struct settings {
 };
 
 struct subagent {
+    struct vrf_views vrfs;
     const struct view *view;
     log_function *log;
     pthread_t thread;
@@ -146,7 +147,7 @@ static bool take_turn(struct subagent *subagent)
 static void *run(void *argument)
 {
     struct subagent *subagent = argument;
-    if (!master_init(&subagent->master, subagent->view, subagent->log)) {
+    if (!master_init(&subagent->master, &subagent->vrfs, subagent->log)) {
         subagent->log(LEVEL_ERROR, "snmp: cannot set up Net-SNMP; SNMP stays off");
         return NULL;
     }
@@ -171,6 +172,7 @@ struct subagent *subagent_start(const struct view *view, log_function *log)
     struct subagent *subagent = calloc(1, sizeof *subagent);
     if (!subagent)
         return NULL;
+    subagent->vrfs = vrf_views_of_one(view);
     subagent->view = view;
     subagent->log = log;
     subagent->settings.stop_by = TIME_NEVER;
@@ -241,7 +243,7 @@ static void count_overflow(struct subagent *subagent, bool *overflowing, int siz
 
 static void queue_peer_trap(struct subagent *subagent, const struct speaker_event *event)
 {
-    struct trap trap = trap_from_event(event, subagent->settings.trap_oids);
+    struct trap trap = trap_from_event("", event, subagent->settings.trap_oids);
     if (subagent->queue.count == 0)
         subagent->overflowing = false;
     if (!trap_queue_push(&subagent->queue, &trap))
@@ -252,7 +254,7 @@ static void queue_alarm_trap(struct subagent *subagent, const struct speaker_eve
 {
     if (subagent->alarm_queue.count == 0)
         subagent->alarms_overflowing = false;
-    enum alarm_queued result = alarm_queue_push(&subagent->alarm_queue, event);
+    enum alarm_queued result = alarm_queue_push(&subagent->alarm_queue, "", event);
     if (result == ALARM_QUEUED_OVER_OLDEST)
         count_overflow(subagent, &subagent->alarms_overflowing, ALARM_QUEUE_SIZE, "alarm traps");
     else if (result == ALARM_CHANGED_BACK)
@@ -261,7 +263,7 @@ static void queue_alarm_trap(struct subagent *subagent, const struct speaker_eve
 
 void subagent_notify(struct subagent *subagent, const struct speaker_event *event)
 {
-    standalone_notify(subagent->standalone, event);
+    standalone_notify(subagent->standalone, "", event);
     pthread_mutex_lock(&subagent->lock);
     if (event_is_of_peer(event) && subagent->settings.traps_enabled)
         queue_peer_trap(subagent, event);

@@ -19,6 +19,7 @@ struct trap {
     ipv4 peer;
     uint32_t value; /* of the notification's object, at the time */
     msdp_time time;
+    char vrf[VRF_NAME_SIZE];
 };
 
 /* The zero value is empty. */
@@ -38,13 +39,24 @@ static inline bool event_is_of_alarm(const struct speaker_event *event)
     return event->kind == SPEAKER_ALARM_RAISED || event->kind == SPEAKER_ALARM_CLEARED;
 }
 
-struct trap trap_from_event(const struct speaker_event *event, enum trap_oids oids);
+struct trap trap_from_event(const char *vrf, const struct speaker_event *event,
+                            enum trap_oids oids);
 
-/* If the queue is full, this drops the oldest trap and returns false. The newest are still true. */
+/*
+ * The position of the trap that a full queue drops. It is the oldest of the VRF that has the most,
+ * so a storm in one VRF pushes out its own traps, and the newest are still true. That VRF is found
+ * from an even sample, which keeps a drop cheap.
+ */
+size_t trap_to_drop(void *queue, size_t count, const char *(*vrf_at)(void *queue, size_t position));
+
+/* If the queue is full, this drops a trap and returns false. */
 bool trap_queue_push(struct trap_queue *queue, const struct trap *trap);
 bool trap_queue_pop(struct trap_queue *queue, struct trap *trap);
 
-/* Adds sysUpTime.0, snmpTrapOID.0 and the notification's object. False if memory ran out. */
+/*
+ * Adds sysUpTime.0, snmpTrapOID.0 and the notification's object, and for a VRF other than the
+ * default one its name and its context. False if memory ran out.
+ */
 bool trap_fill_pdu(const struct mib_context *context, const struct trap *trap, netsnmp_pdu *pdu);
 
 #endif

@@ -1,7 +1,7 @@
 /*
  * A UDP datagram, first as a request at the port of `snmp listen`, and then as the reply of a host
  * to an inform. The engine's ID is fixed, so that the corpus can hold SNMPv3 requests that are
- * authentic.
+ * authentic. The same bytes are also read as the file of the engine's ID.
  */
 #include "mib/master.h"
 #include "mib/notification.h"
@@ -44,9 +44,10 @@ static struct snmp_plan plan = {
     .host_count = 2,
 };
 
+static struct vrf_views vrfs;
 static struct master master;
 static struct engine engine;
-static struct responder responder = {.engine = &engine};
+static struct responder responder = {.context = &master.context, .engine = &engine};
 static int agent_fd;
 static int manager_fd;
 
@@ -67,9 +68,9 @@ static void start_engine(void)
     assert_true(unlink(file) == 0 && rmdir(directory) == 0);
 }
 
-static void start(const struct view *view)
+static void start(void)
 {
-    assert_true(master_init(&master, view, discard_log));
+    assert_true(master_init(&master, &vrfs, discard_log));
     master.context.location = master.context.contact = "";
     start_engine();
     assert_true(responder_start(&responder));
@@ -124,16 +125,33 @@ static void take_as_reply(const struct snmp_host_config *host, const uint8_t *da
     exchange_forget_engine(&exchange);
 }
 
+static void take_as_engine_file(const uint8_t *data, size_t size)
+{
+    char *text = strndup(size ? (const char *)data : "", size);
+    struct engine_identity read;
+    if (engine_file_parse(text, &read)) {
+        char hex[ENGINE_ID_TEXT_SIZE];
+        engine_id_format(&read.id, hex);
+        assert_in_range(read.id.length, ENGINE_ID_MIN_LENGTH, ENGINE_ID_MAX_LENGTH);
+        assert_true(strcasestr(text, hex) && read.boots + 1 < INT32_MAX);
+    }
+    free(text);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     /* Reading changes nothing, so there is no need to renew the network. */
     if (!network_exists()) {
         const struct view *view = &network_start().us->view;
+        contexts_free(&master.contexts, &vrfs);
+        vrfs = vrf_views_of_one(view);
         if (!responder.session)
-            start(view);
+            start();
+        assert_true(contexts_update(&master.contexts, &vrfs));
         master.context.view = view;
         dates_check(&master.context.dates, sim_now(), 0);
     }
+    take_as_engine_file(data, size);
     take_as_request(data, size);
     for (size_t i = 0; size > 0 && i < plan.host_count; i++)
         take_as_reply(&plan.hosts[i], data, size);

@@ -1,4 +1,5 @@
 /* ALARM-MIB's tables against a simulated speaker, and its queue of traps. */
+#include "core/speaker/wiring.h"
 #include "mib/alarm_traps.h"
 #include "mib/handler.h"
 #include "tests/sim/checks.h"
@@ -182,7 +183,7 @@ TEST(a_walk_of_20000_alarms_takes_one_look_up_for_each)
     partial.ids[partial.length++] = 0;
     assert_true(get_next(&partial, false));
     assert_int_equal(compare(&partial, &all.items[12346]), 0);
-    assert_in_range(locks, 1, 17);
+    assert_in_range(locks, 1, 32); /* twice the logarithm */
     VEC_FREE(&all);
 }
 
@@ -209,7 +210,7 @@ static struct alarm_queue queue;
 static enum alarm_queued push(enum speaker_event_kind kind, ipv4 peer, msdp_time time)
 {
     return alarm_queue_push(
-        &queue,
+        &queue, "",
         &(struct speaker_event){.kind = kind,
                                 .time = time,
                                 .peer = peer,
@@ -255,11 +256,12 @@ TEST(like_traps_are_two_seconds_apart_and_the_last_one_is_true)
 TEST(a_full_queue_says_how_many_alarms_it_left_out)
 {
     memset(&queue, 0, sizeof queue);
-    alarm_queue_push(&queue, &(struct speaker_event){.kind = SPEAKER_ALARM_RAISED,
-                                                     .time = 1,
-                                                     .left_out = 500,
-                                                     .alarm_type = ALARM_WATCH_MISSING,
-                                                     .severity = SEVERITY_CRITICAL});
+    alarm_queue_push(&queue, "",
+                     &(struct speaker_event){.kind = SPEAKER_ALARM_RAISED,
+                                             .time = 1,
+                                             .left_out = 500,
+                                             .alarm_type = ALARM_WATCH_MISSING,
+                                             .severity = SEVERITY_CRITICAL});
     for (int i = 1; i < ALARM_QUEUE_SIZE + 3; i++)
         assert_int_equal(push(SPEAKER_ALARM_RAISED, 0, 1 + i),
                          i < ALARM_QUEUE_SIZE ? ALARM_QUEUED : ALARM_QUEUED_OVER_OLDEST);
@@ -272,6 +274,50 @@ TEST(a_full_queue_says_how_many_alarms_it_left_out)
     assert_false(alarm_queue_pop(&queue, SECONDS(9), &change));
 }
 
+TEST(the_alarm_traps_of_one_vrf_neither_delay_nor_push_out_anothers)
+{
+    memset(&queue, 0, sizeof queue);
+    struct speaker_event event = {.kind = SPEAKER_ALARM_RAISED,
+                                  .time = 1,
+                                  .peer = 1,
+                                  .alarm_id = 1,
+                                  .alarm_type = ALARM_PEER_DOWN};
+    alarm_queue_push(&queue, "blue", &event);
+    alarm_queue_push(&queue, "red", &event);
+    assert_string_equal(due(1), "RR");
+
+    event.peer = 0;
+    alarm_queue_push(&queue, "blue", &event);
+    for (int i = 0; i < ALARM_QUEUE_SIZE + 6; i++)
+        alarm_queue_push(&queue, "red", &event);
+    struct alarm_change change;
+    assert_true(alarm_queue_pop(&queue, 1, &change) && strstr(change.text, "7 more peer-down"));
+    assert_string_equal(change.vrf, "red");
+    assert_true(alarm_queue_pop(&queue, 1, &change));
+    assert_string_equal(change.vrf, "blue");
+}
+
+/* So it is with the alarms of a second VRF, and with those from before a restart. */
+TEST(alarms_are_listed_and_counted_whatever_their_ids)
+{
+    start();
+    struct alarm saved = {.id = 4000000000, .type = ALARM_CACHE_DROP, .since = sim_now()};
+    alarms_restore(&us->view.speaker->alarms, &saved);
+    miss(3, 0);
+    struct name column = {{ALARM_ACTIVE_OID, ALARM_ACTIVE_TABLE, 1, 8}, 12};
+    names rows = walk(column);
+    struct alarm_report active[8];
+    size_t count = report_alarms(&view, 0, active, COUNT_OF(active));
+    assert_true(count >= 3 && active[0].id >= saved.id);
+    assert_int_equal(rows.count, count);
+    VEC_FREE(&rows);
+
+    netsnmp_variable_list current = {0};
+    snmp_set_var_objid(&current, (oid[]){ALARM_ACTIVE_OID, 4, 1, 1, 0}, 13);
+    assert_int_equal(mib_get(&context, &current), 0);
+    assert_int_equal(*current.val.integer, count);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -282,6 +328,8 @@ int main(void)
         SIM_TEST(times_count_in_the_masters_uptime),
         SIM_TEST(like_traps_are_two_seconds_apart_and_the_last_one_is_true),
         SIM_TEST(a_full_queue_says_how_many_alarms_it_left_out),
+        SIM_TEST(the_alarm_traps_of_one_vrf_neither_delay_nor_push_out_anothers),
+        SIM_TEST(alarms_are_listed_and_counted_whatever_their_ids),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -146,6 +146,40 @@ TEST(a_full_trap_queue_drops_the_oldest)
     assert_false(trap_queue_pop(&queue, &trap));
 }
 
+TEST(a_storm_in_one_vrf_pushes_out_its_own_traps_alone)
+{
+    static struct trap_queue queue;
+    for (uint32_t i = 0; i < 2 * TRAP_QUEUE_SIZE; i++) {
+        struct trap trap = {.value = i};
+        TEXT_COPY(trap.vrf, i % 1024 == 0 ? "" : i < 3000 ? "blue" : "red");
+        trap_queue_push(&queue, &trap);
+    }
+    struct trap trap;
+    for (uint32_t i = 0; i < 2 * TRAP_QUEUE_SIZE; i++)
+        if (i < 3000 || i % 1024 == 0 || i >= TRAP_QUEUE_SIZE + 3008)
+            assert_true(trap_queue_pop(&queue, &trap) && trap.value == i);
+    assert_false(trap_queue_pop(&queue, &trap));
+}
+
+TEST(the_trap_of_a_vrfs_peer_has_its_context_and_ends_with_its_name)
+{
+    struct speaker_event event = {.kind = SPEAKER_PEER_UP, .peer = 1};
+    for (const char *const *vrf = (const char *const[]){"", "red", NULL}; *vrf; vrf++) {
+        struct trap trap = trap_from_event(*vrf, &event, TRAP_OIDS_CISCO);
+        netsnmp_pdu *pdu = snmp_pdu_create(SNMP_MSG_TRAP2);
+        assert_true(trap_fill_pdu(&(struct mib_context){0}, &trap, pdu));
+        const oid name[] = {1, 3, 6, 1, 6, 3, 16, 1, 1, 1, 1, 3, 'r', 'e', 'd'};
+        const netsnmp_variable_list *last =
+            find_varbind_in_list(pdu->variables, name, COUNT_OF(name));
+        assert_int_equal(count_varbinds(pdu->variables), **vrf ? 4 : 3);
+        assert_string_equal(pdu->contextName ? pdu->contextName : "", *vrf);
+        if (**vrf)
+            assert_true(!last->next_variable && last->val_len == 3 &&
+                        memcmp(last->val.string, "red", 3) == 0);
+        snmp_free_pdu(pdu);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -153,6 +187,8 @@ int main(void)
         SIM_TEST(missing_columns_and_missing_rows_are_told_apart),
         SIM_TEST(timestamps_count_in_the_masters_uptime),
         SIM_TEST(a_full_trap_queue_drops_the_oldest),
+        SIM_TEST(a_storm_in_one_vrf_pushes_out_its_own_traps_alone),
+        SIM_TEST(the_trap_of_a_vrfs_peer_has_its_context_and_ends_with_its_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
