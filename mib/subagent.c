@@ -21,16 +21,19 @@ struct settings {
     bool alarm_traps_enabled;
     enum trap_oids trap_oids;
     char socket[DESCRIPTION_SIZE];
+    bool awaits_vrfs; /* of this configuration, without which no session is opened */
+    uint64_t vrf_updates;
     msdp_time stop_by; /* TIME_NEVER until it is told to stop */
 };
 
 struct subagent {
-    struct vrf_views vrfs;
-    const struct view *view;
+    const struct vrf_views *vrfs;
+    const struct view *view; /* of the default VRF, which has the state of SNMP */
     log_function *log;
     pthread_t thread;
     int wake_fd;
     struct master master; /* the thread's own */
+    uint64_t vrf_updates; /* that the thread has taken up */
     struct standalone *standalone;
 
     pthread_mutex_t lock; /* over what follows */
@@ -100,7 +103,8 @@ static struct settings synchronize(struct subagent *subagent)
     if (!master->has_trap)
         take_next_trap(subagent);
     subagent->master_report = (struct agentx_report){
-        .state = master->state,
+        .state = master->state == AGENTX_CONNECTED && master->registrations.refused ? AGENTX_REFUSED
+                                                                                    : master->state,
         .connections = master->connections,
         .traps_sent = master->traps_sent,
         .traps_dropped = master->traps_refused,
@@ -129,6 +133,10 @@ static bool take_turn(struct subagent *subagent)
 {
     struct master *master = &subagent->master;
     struct settings settings = synchronize(subagent);
+    if (subagent->vrf_updates != settings.vrf_updates && master_update_vrfs(master)) {
+        subagent->vrf_updates = settings.vrf_updates;
+        return true;
+    }
     if (master_use(master, settings.enabled ? settings.socket : NULL))
         return true; /* to publish the new state before anything can block */
     bool exiting = settings.stop_by != TIME_NEVER;
@@ -138,7 +146,7 @@ static bool take_turn(struct subagent *subagent)
     bool sending = is_sending_to_snmpd(master) || standalone_is_sending(subagent->standalone);
     if (exiting && (!sending || now >= settings.stop_by))
         return false;
-    if (!exiting || is_sending_to_snmpd(master))
+    if (exiting ? is_sending_to_snmpd(master) : master->session || !settings.awaits_vrfs)
         master_work(master);
     wait_for_work(subagent, next - now);
     return true;
@@ -147,7 +155,7 @@ static bool take_turn(struct subagent *subagent)
 static void *run(void *argument)
 {
     struct subagent *subagent = argument;
-    if (!master_init(&subagent->master, &subagent->vrfs, subagent->log)) {
+    if (!master_init(&subagent->master, subagent->vrfs, subagent->log)) {
         subagent->log(LEVEL_ERROR, "snmp: cannot set up Net-SNMP; SNMP stays off");
         return NULL;
     }
@@ -167,13 +175,13 @@ static void destroy(struct subagent *subagent)
     free(subagent);
 }
 
-struct subagent *subagent_start(const struct view *view, log_function *log)
+struct subagent *subagent_start(const struct vrf_views *vrfs, log_function *log)
 {
     struct subagent *subagent = calloc(1, sizeof *subagent);
     if (!subagent)
         return NULL;
-    subagent->vrfs = vrf_views_of_one(view);
-    subagent->view = view;
+    subagent->vrfs = vrfs;
+    subagent->view = vrfs->default_view;
     subagent->log = log;
     subagent->settings.stop_by = TIME_NEVER;
     subagent->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
@@ -221,6 +229,7 @@ void subagent_configure(struct subagent *subagent, const struct process_config *
         subagent->traps_dropped += subagent->alarm_queue.count;
         alarm_queue_clear(&subagent->alarm_queue);
     }
+    settings->awaits_vrfs = true;
     settings->enabled = config->agentx_enabled.value;
     settings->traps_enabled = traps_enabled;
     settings->alarm_traps_enabled = alarm_traps_enabled;
@@ -228,6 +237,14 @@ void subagent_configure(struct subagent *subagent, const struct process_config *
     TEXT_COPY(settings->socket, config->agentx_socket.value);
     if (settings->enabled && subagent->master_report.state == AGENTX_DISABLED)
         subagent->master_report.state = AGENTX_CONNECTING;
+    unlock_and_wake(subagent);
+}
+
+void subagent_update_vrfs(struct subagent *subagent)
+{
+    pthread_mutex_lock(&subagent->lock);
+    subagent->settings.awaits_vrfs = false;
+    subagent->settings.vrf_updates++;
     unlock_and_wake(subagent);
 }
 
@@ -241,34 +258,36 @@ static void count_overflow(struct subagent *subagent, bool *overflowing, int siz
     subagent->traps_dropped++;
 }
 
-static void queue_peer_trap(struct subagent *subagent, const struct speaker_event *event)
+static void queue_peer_trap(struct subagent *subagent, const char *vrf,
+                            const struct speaker_event *event)
 {
-    struct trap trap = trap_from_event("", event, subagent->settings.trap_oids);
+    struct trap trap = trap_from_event(vrf, event, subagent->settings.trap_oids);
     if (subagent->queue.count == 0)
         subagent->overflowing = false;
     if (!trap_queue_push(&subagent->queue, &trap))
         count_overflow(subagent, &subagent->overflowing, TRAP_QUEUE_SIZE, "traps");
 }
 
-static void queue_alarm_trap(struct subagent *subagent, const struct speaker_event *event)
+static void queue_alarm_trap(struct subagent *subagent, const char *vrf,
+                             const struct speaker_event *event)
 {
     if (subagent->alarm_queue.count == 0)
         subagent->alarms_overflowing = false;
-    enum alarm_queued result = alarm_queue_push(&subagent->alarm_queue, "", event);
+    enum alarm_queued result = alarm_queue_push(&subagent->alarm_queue, vrf, event);
     if (result == ALARM_QUEUED_OVER_OLDEST)
         count_overflow(subagent, &subagent->alarms_overflowing, ALARM_QUEUE_SIZE, "alarm traps");
     else if (result == ALARM_CHANGED_BACK)
         subagent->traps_dropped += 2;
 }
 
-void subagent_notify(struct subagent *subagent, const struct speaker_event *event)
+void subagent_notify(struct subagent *subagent, const char *vrf, const struct speaker_event *event)
 {
-    standalone_notify(subagent->standalone, "", event);
+    standalone_notify(subagent->standalone, vrf, event);
     pthread_mutex_lock(&subagent->lock);
     if (event_is_of_peer(event) && subagent->settings.traps_enabled)
-        queue_peer_trap(subagent, event);
+        queue_peer_trap(subagent, vrf, event);
     if (event_is_of_alarm(event) && subagent->settings.alarm_traps_enabled)
-        queue_alarm_trap(subagent, event);
+        queue_alarm_trap(subagent, vrf, event);
     unlock_and_wake(subagent);
 }
 

@@ -87,8 +87,7 @@ static uint64_t execute(const struct command *command, struct command_result *re
 
 static void send_trap(const char *vrf, const struct speaker_event *event, void *daemon)
 {
-    if (!*vrf)
-        subagent_notify(((struct daemon *)daemon)->services.subagent, event);
+    subagent_notify(((struct daemon *)daemon)->services.subagent, vrf, event);
 }
 
 static bool make_modules(struct daemon *daemon, const char *config_path, bool debug)
@@ -104,7 +103,7 @@ static bool make_modules(struct daemon *daemon, const char *config_path, bool de
     services->commands = command_queue_new(daemon->base, execute, daemon);
     services->api =
         api_new(instances_views(daemon->instances), services->commands, services->store);
-    services->subagent = subagent_start(view, log_line);
+    services->subagent = subagent_start(instances_views(daemon->instances), log_line);
     services->manager = service_manager_new(daemon->base);
     daemon->reloader = reloader_new(daemon->base, config_path, daemon->instances, services);
     return services->commands && services->api && services->subagent && services->manager &&

@@ -69,6 +69,7 @@ static void commit(const struct reloader *reloader, const struct config *config)
     instance_expect_snmpd(instances_default(reloader->instances),
                           *config->process.agentx_socket.value != '\0');
     instances_commit(reloader->instances);
+    subagent_update_vrfs(reloader->services->subagent);
 }
 
 bool reload_first(struct reloader *reloader, struct config **running)
