@@ -774,10 +774,15 @@ libdaemon_a_SOURCES = \
 	agent/daemon/service_manager.h \
 	agent/daemon/shared.c \
 	agent/daemon/shared.h \
+	agent/daemon/store/cache_scan.c \
+	agent/daemon/store/cache_scan.h \
 	agent/daemon/store/database.c \
 	agent/daemon/store/database.h \
 	agent/daemon/store/lifetimes.c \
 	agent/daemon/store/lifetimes.h \
+	agent/daemon/store/loaded_lifetimes.c \
+	agent/daemon/store/loaded_lifetimes.h \
+	agent/daemon/store/open_lifetime.h \
 	agent/daemon/store/records.c \
 	agent/daemon/store/records.h \
 	agent/daemon/store/replay.c \
@@ -791,6 +796,10 @@ libdaemon_a_SOURCES = \
 	agent/daemon/store/status.h \
 	agent/daemon/store/store.c \
 	agent/daemon/store/store.h \
+	agent/daemon/store/vrf_writer.c \
+	agent/daemon/store/vrf_writer.h \
+	agent/daemon/store/warm_restart.c \
+	agent/daemon/store/warm_restart.h \
 	agent/daemon/store/writer.c \
 	agent/daemon/store/writer.h \
 	agent/daemon/store/writer_thread.c \
@@ -1056,10 +1065,10 @@ system_tests = \
 	tests/system/test_snmp.py \
 	tests/system/test_snmp_hosts.py \
 	tests/system/test_snmp_listen.py \
-	tests/system/test_snmp_vrfs.py \
 	tests/system/test_store.py \
 	tests/system/test_store_clock.py \
 	tests/system/test_store_faults.py \
+	tests/system/test_store_vrfs.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \
 	tests/system/test_warm_restart.py \

@@ -16,29 +16,24 @@ void history_fail_for_memory(struct history *history)
     history_fail(history, "msdpd is out of memory.");
 }
 
-static const struct other_event *other_event_at(const struct event_log *log, uint64_t number)
-{
-    return &log->other_events[number % EVENT_LOG_OTHER_EVENTS];
-}
-
 static void find_horizons(struct history *history, const struct event_log *log)
 {
     struct memory_extent *memory = &history->memory;
     memory->sa_events = memory->other_events = (struct ring_horizon){.date = memory->started};
-    uint64_t other = 0;
-    if (log->end.other_events > EVENT_LOG_OTHER_EVENTS) {
-        other = log->end.other_events - EVENT_LOG_OTHER_EVENTS;
-        const struct other_event *oldest = other_event_at(log, other);
+    struct event_log_position first = event_log_oldest(log);
+    uint64_t other = first.other_events;
+    if (other > 0) {
+        const struct other_event *oldest = event_log_other_at(log, other);
         memory->other_events = (struct ring_horizon){{oldest->sa_events_before, other},
                                                      history_date(history, oldest->record.time)};
     }
-    if (log->end.sa_events <= EVENT_LOG_SA_EVENTS)
+    uint64_t sa = first.sa_events;
+    if (sa == 0)
         return;
-    uint64_t sa = log->end.sa_events - EVENT_LOG_SA_EVENTS;
-    while (other < log->end.other_events && other_event_at(log, other)->sa_events_before < sa)
+    while (other < log->end.other_events && event_log_other_at(log, other)->sa_events_before < sa)
         other++;
-    memory->sa_events = (struct ring_horizon){
-        {sa, other}, history_date(history, log->sa_events[sa % EVENT_LOG_SA_EVENTS].time)};
+    memory->sa_events =
+        (struct ring_horizon){{sa, other}, history_date(history, event_log_sa_at(log, sa)->time)};
 }
 
 void history_review_memory(struct history *history)
@@ -71,7 +66,7 @@ void history_open(struct history *history, const struct view *view,
     *history = (struct history){view, store, .stored.date_offset = date_offset};
     history_review_memory(history);
     if (store)
-        history->snapshot = store->open(store->context, history->memory.token, needed_until,
+        history->snapshot = store->open(store->context, view, history->memory.token, needed_until,
                                         &history->stored, history->failure);
     history->now = history_date(history, view_now(view));
     history_review_memory(history);
@@ -119,7 +114,7 @@ static void add_gaps_before_this_run(struct history *history, history_gaps *gaps
                 stored->has_runs ? "before-history" : "not-stored", MISSING_EVERYTHING);
     if (stored->has_runs && !stored->has_this_run && stored->ends < history->memory.started)
         add_gap(history, gaps, (struct date_range){stored->ends, history->memory.started},
-                stored->stopped ? "stopped" : "killed", MISSING_EVERYTHING);
+                history_downtime_reason(stored->stopped, stored->removed), MISSING_EVERYTHING);
 }
 
 /* What memory has forgotten before the store could deal with it. */
@@ -205,6 +200,7 @@ static const char *cause_of(const char *reason)
     static const char *const causes[][2] = {
         {"stopped", "msdpd was not running, as it had been stopped."},
         {"killed", "msdpd was not running, after a kill, a crash or a loss of power."},
+        {"not-configured", "The VRF was not in the configuration."},
         {"before-history", "The history does not reach back so far."},
         {"damaged", "The store of that time was damaged, and has been set aside."},
         {"size-limit", "The history had reached its max-size."},

@@ -4,16 +4,19 @@
 
 #include <string.h>
 
+bool history_sample_in_memory(const struct view *view, uint64_t *number, struct sample *sample)
+{
+    view->lock(view->host);
+    bool found = speaker_save_sample(view->speaker, number, sample);
+    view->unlock(view->host);
+    return found;
+}
+
 static void add_unstored(struct history *history, struct date_range dates, sample_summaries *rows)
 {
-    const struct view *view = history->view;
-    for (uint64_t number = history->stored.samples;; number++) {
-        struct sample sample;
-        view->lock(view->host);
-        bool found = speaker_save_sample(view->speaker, &number, &sample);
-        view->unlock(view->host);
-        if (!found)
-            return;
+    struct sample sample;
+    for (uint64_t number = history->stored.samples;
+         history_sample_in_memory(history->view, &number, &sample); number++) {
         sample.time = history_date(history, sample.time);
         struct sample_summary row = {sample, sample.sa_count, sample.sa_count,
                                      sample.established_count};

@@ -15,4 +15,7 @@ void history_samples(struct history *history, struct date_range dates, size_t mo
                      struct samples_report *report);
 void samples_report_free(struct samples_report *report);
 
+/* As speaker_save_sample(), under the view's lock. */
+bool history_sample_in_memory(const struct view *view, uint64_t *number, struct sample *sample);
+
 #endif

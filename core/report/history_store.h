@@ -118,11 +118,12 @@ struct store_extent {
     uint64_t waiting_events;
     uint64_t lost_records;
 
-    /* These need a snapshot. */
+    /* These need a snapshot, and are about its VRF. */
     bool has_runs;
     int64_t begins;
     int64_t ends;
     bool stopped; /* its last run, in order */
+    bool removed; /* the VRF, at the end of that run */
     bool has_this_run;
     struct event_log_position events; /* of this run, it has dealt with these */
     uint64_t samples;                 /* and with so many samples */
@@ -133,11 +134,12 @@ struct history_store {
     /* Leaves `date_offset` alone, unless the store's is the same but for rounding. */
     void (*describe)(void *context, struct store_extent *extent);
     /*
-     * The same, with a snapshot. It is NULL if there is no store to read. `failure` must outlive
-     * it. If the writer is far behind `needed_until`, it is given a moment.
+     * The same, with a snapshot of the view's VRF. It is NULL if there is no store to read.
+     * `failure` must outlive it. If the writer is far behind `needed_until`, it is given a moment.
      */
-    struct snapshot *(*open)(void *context, uint64_t token, int64_t needed_until,
-                             struct store_extent *extent, char failure[HISTORY_TEXT_SIZE]);
+    struct snapshot *(*open)(void *context, const struct view *view, uint64_t token,
+                             int64_t needed_until, struct store_extent *extent,
+                             char failure[HISTORY_TEXT_SIZE]);
     void (*close)(struct snapshot *snapshot);
 
     /* Adds those that meet these dates. */
@@ -157,6 +159,12 @@ struct history_store {
 static inline uint64_t event_number(struct event_log_position position)
 {
     return position.sa_events + position.other_events;
+}
+
+/* The reason of the gap after a run. */
+static inline const char *history_downtime_reason(bool stopped, bool removed)
+{
+    return removed ? "not-configured" : stopped ? "stopped" : "killed";
 }
 
 static inline const char *missing_name(enum missing missing)

@@ -8,7 +8,10 @@
 enum {
     /* The owner of a condition that it reviews each second has reported it by then. */
     REVIEW_SECONDS = 2,
-    /* Members disagree again once they have connected, and another has sent its next refresh. */
+    /*
+     * The first comparison of a monitor group sets its own deadline. This one lasts until then, and
+     * ends the alarm of a peer that is no longer compared.
+     */
     COMPARE_SECONDS = 130,
 };
 

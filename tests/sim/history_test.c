@@ -16,6 +16,7 @@
 #define US "10.0.0.9"
 #define A "10.0.0.1"
 #define B "10.0.0.2"
+#define RED_PEER "10.0.1.1"
 #define RP "10.7.7.7"
 #define SOURCE "192.0.2.1"
 #define GROUP "233.252.0.1"
@@ -32,6 +33,8 @@ enum {
 
 static char directory[64];
 static struct node *us, *a, *b;
+static struct node *red, *red_peer; /* a second VRF, or NULL */
+static uint64_t last_token;
 static struct run_identity identity;
 static struct store_writer writer;
 static uint64_t max_bytes;
@@ -46,9 +49,14 @@ msdp_time loop_now(void)
     return sim_now();
 }
 
+static int64_t date_offset(void)
+{
+    return writer.vrfs->run.date_offset;
+}
+
 static int64_t date_now(void)
 {
-    return sim_now() + writer.run.date_offset;
+    return sim_now() + date_offset();
 }
 
 static void ignore(void *argument)
@@ -60,8 +68,8 @@ static void tell_status(void *context, struct store_status *status)
 {
     (void)context;
     *status = (struct store_status){.readable = true, .max_bytes = max_bytes, .bytes = 1};
-    status->date_offset = writer.run.date_offset;
-    TEXT_COPY(status->path, writer.run.database.path);
+    status->date_offset = date_offset();
+    TEXT_COPY(status->path, writer.database.path);
 }
 
 static void note_damage(void *context, uint64_t generation)
@@ -75,25 +83,41 @@ static void store_all(void)
     assert_true(writer_pass(&writer, false));
 }
 
+static struct vrf_writer *add_vrf(struct node *node)
+{
+    struct run_identity own = {++last_token, sim_now(), "a boot", 0};
+    TEXT_COPY(node->view.vrf, node == us ? "" : "red");
+    struct vrf_writer *vrf = vrf_writer_new(node->view.vrf, &node->view, &own);
+    speaker_set_token(node->speaker, own.token);
+    vrf_writer_keep_events(vrf, &(struct event_log_position){0});
+    vrf_writers_append(&writer.vrfs, vrf);
+    return vrf;
+}
+
+static void free_vrfs(void)
+{
+    while (writer.vrfs) {
+        struct vrf_writer *next = writer.vrfs->next;
+        vrf_writer_free(writer.vrfs);
+        writer.vrfs = next;
+    }
+}
+
 static void begin_run(bool warm)
 {
-    identity = (struct run_identity){identity.token + 1, sim_now(), "a boot", 0};
-    writer = (struct store_writer){.view = &us->view,
-                                   .identity = &identity,
-                                   .progress.function = ignore,
-                                   .committed.function = ignore};
-    speaker_set_token(us->speaker, identity.token);
-    speaker_keep_events(us->speaker, &(struct event_log_position){0});
-    struct recollection recollection = {0};
-    assert_true(writer_open(&writer, directory, &recollection));
-    VEC_EACH (row, &recollection.lifetimes) {
-        row->continued = warm;
-        if (warm)
-            speaker_restore_entry(us->speaker, &row->entry, recollection.hold_seconds, sim_now());
-    }
+    free_vrfs();
+    writer = (struct store_writer){.progress.function = ignore, .committed.function = ignore};
+    identity = add_vrf(us)->identity;
+    if (red)
+        add_vrf(red);
+    assert_true(writer_open(&writer, directory));
+    for (struct vrf_writer *vrf = writer.vrfs; vrf && warm; vrf = vrf->next)
+        VEC_EACH (row, &vrf->recollection.lifetimes) {
+            row->continued = true;
+            speaker_restore_entry(vrf->view->speaker, &row->entry, vrf->recollection.hold_seconds,
+                                  sim_now());
+        }
     writer_set_limits(&writer, 90, max_bytes);
-    writer_resume(&writer, &recollection);
-    recollection_free(&recollection);
     store_all();
 }
 
@@ -110,13 +134,25 @@ static void start(const char *more)
     b = sim_peer_of(us, B);
 }
 
+static void start_red(void)
+{
+    red = sim_speaker("10.0.1.9", "ip msdp peer " RED_PEER "\nip msdp mesh-group m " RED_PEER
+                                  "\nip msdp sa-hold-time 150\n");
+    add_vrf(red);
+    red_peer = sim_peer_of(red, RED_PEER);
+    store_all();
+}
+
 static void restart(msdp_time downtime, bool warm)
 {
     assert_true(writer_pass(&writer, true));
     writer_close(&writer);
     sim_skip(downtime);
     sim_restart(us);
+    if (red)
+        sim_restart(red);
     begin_run(warm);
+    assert_true(!red || sim_connected(red_peer, red) || sim_connect(red_peer, red));
     assert_true(sim_connected(a, us) || sim_connect(a, us));
     assert_true(sim_connected(b, us) || sim_connect(b, us));
 }
@@ -125,6 +161,8 @@ static int finish(void **state)
 {
     history_close(&history);
     writer_close(&writer);
+    free_vrfs();
+    red = NULL;
     for (const char *const *suffix = (const char *[]){"", "-wal", "-shm", NULL}; *suffix;
          suffix++) {
         char path[128];
@@ -134,19 +172,30 @@ static int finish(void **state)
     return rmdir(directory) | sim_teardown(state);
 }
 
-static struct history *reopened(void)
+static struct history *history_of(const struct node *node)
 {
     history_close(&history);
-    history_open(&history, &us->view, &store, writer.run.date_offset, DATE_EARLIEST);
+    history_open(&history, &node->view, &store, date_offset(), DATE_EARLIEST);
     return &history;
+}
+
+static struct history *reopened(void)
+{
+    return history_of(us);
+}
+
+static void assert_gap_in(const struct node *node, int64_t date, const char *reason)
+{
+    history_gaps gaps = {0};
+    history_find_gaps(history_of(node), HISTORY_OF_LIFETIMES, (struct date_range){date, date},
+                      &gaps);
+    assert_string_equal(gaps.count ? gaps.items->reason : "", reason);
+    VEC_FREE(&gaps);
 }
 
 static void assert_gap(int64_t date, const char *reason)
 {
-    history_gaps gaps = {0};
-    history_find_gaps(reopened(), HISTORY_OF_LIFETIMES, (struct date_range){date, date}, &gaps);
-    assert_string_equal(gaps.count ? gaps.items->reason : "", reason);
-    VEC_FREE(&gaps);
+    assert_gap_in(us, date, reason);
 }
 
 static void clear(struct sa_filter filter)
@@ -177,10 +226,9 @@ static void remember_events(void)
         reading.at = past_events.items[past_events.count - 1].after;
     for (struct event_report row; report_newer_events(&us->view, &reading, &row, 1);) {
         assert_int_equal(row.lost, 0);
-        assert_true(
-            VEC_ADD(&past_events,
-                    (struct past_event){identity.token, row.record.time + writer.run.date_offset,
-                                        row.after, row.record}));
+        assert_true(VEC_ADD(&past_events,
+                            (struct past_event){identity.token, row.record.time + date_offset(),
+                                                row.after, row.record}));
     }
 }
 
@@ -242,7 +290,7 @@ static size_t check_cache(const struct past_cache *cache, struct sa_filter filte
         assert_true(at < count);
         assert_memory_equal(&rows[at].key, &sa->key, sizeof sa->key);
         assert_int_equal(rows[at].peer, sa->peer);
-        assert_in_range(rows[at++].first_seen - writer.run.date_offset - sa->created, 0, 9);
+        assert_in_range(rows[at++].first_seen - date_offset() - sa->created, 0, 9);
     }
     assert_int_equal(at, count);
     assert_gap(cache->date, "");
@@ -285,6 +333,7 @@ TEST(the_past_agrees_with_a_plain_model_of_a_random_history)
     size_t entries = 0;
     size_t not_restored = 0;
     start("");
+    start_red();
     for (size_t step = 0; step < COUNT_OF(caches); step++) {
         if (step % 50 == 49) {
             bool warm = step % 100 == 49;
@@ -292,6 +341,9 @@ TEST(the_past_agrees_with_a_plain_model_of_a_random_history)
             restart(SECONDS(30), warm);
             assert_gap(date_now() - 1, "stopped");
         }
+        /* Another VRF has the same keys at other times. */
+        uint32_t n = (uint32_t)step;
+        sim_announce(red_peer, IPV4_TEXT(ip(SOURCE) + n % 8), IPV4_TEXT(ip(GROUP) + n % 3), RP);
         change_at_random(&seed);
         struct past_cache *cache = &caches[step];
         cache->date = date_now();
@@ -368,7 +420,7 @@ TEST(a_reader_gives_way_to_the_wal_and_what_the_writer_is_behind_with_is_a_gap)
     lifetime_reports rows = {0};
     max_bytes = 16 << 20;
     history_close(&history);
-    database_execute(&writer.run.database, "PRAGMA wal_checkpoint(TRUNCATE)");
+    database_execute(&writer.database, "PRAGMA wal_checkpoint(TRUNCATE)");
     reopened();
     clear((struct sa_filter){0});
     store_all();
@@ -382,7 +434,7 @@ TEST(damage_is_an_error_and_is_reported_to_the_writer)
     start("");
     sim_announce(a, SOURCE, GROUP, RP);
     store_all();
-    struct database *database = &writer.run.database;
+    struct database *database = &writer.database;
     int64_t page = database_number(
         database, "SELECT rootpage FROM sqlite_schema WHERE name = 'lifetimes_by_key'", NO_VALUES);
     assert_true(writer_pass(&writer, true));
@@ -424,13 +476,16 @@ static void run_sampling(msdp_time duration)
     for (; duration > 0; duration -= SECONDS(SAMPLE_SECONDS)) {
         sim_run(SECONDS(SAMPLE_SECONDS));
         speaker_take_sample(us->speaker, sim_now());
+        speaker_take_sample(red->speaker, sim_now());
     }
 }
 
 TEST(samples_get_coarser_with_the_span_and_with_age_and_keep_their_peaks)
 {
     start("");
+    start_red();
     int64_t began = date_now();
+    sim_announce_many(red_peer, TLV_SA, RP, 0, 700);
     run_sampling(MINUTES(1));
     sim_announce_many(a, TLV_SA, RP, 0, 100);
     run_sampling(MINUTES(59));
@@ -531,12 +586,150 @@ TEST(why_finds_a_departure_from_before_a_restart_and_a_change_of_peer_is_kept)
     struct why_question question = {.filter.group = {ip(GROUP), 32}, .history = reopened()};
     struct why_report *why = report_why(&us->view, &question);
     assert_contains(why->sentences[0], "left the cache 5 hours ago");
-    assert_int_equal(why->since + writer.run.date_offset, rows[1].ended);
+    assert_int_equal(why->since + date_offset(), rows[1].ended);
     why_report_free(why);
     question.filter.group.address++;
     why = report_why(&us->view, &question);
     assert_contains(why->sentences[0], "the history of the last 5 hours");
     why_report_free(why);
+}
+
+static int64_t ask(const char *sql)
+{
+    int64_t number = database_number(&writer.database, sql, NO_VALUES);
+    assert_string_equal(writer.database.problem, "");
+    return number;
+}
+
+static size_t entries_at(const struct node *node, int64_t date, struct lifetime_report *first)
+{
+    return history_cache_at(history_of(node), date, &(struct sa_listing){0}, first, 1);
+}
+
+TEST(an_idle_vrf_is_known_to_run_without_writes_of_its_own_and_survives_a_kill)
+{
+    start("");
+    start_red();
+    sim_announce(red_peer, SOURCE, GROUP, RP);
+    int64_t began = date_now();
+    for (int i = 0; i < 20; i++) {
+        sim_run(SECONDS(1));
+        store_all();
+    }
+    assert_int_equal(ask("SELECT ended FROM runs WHERE vrf = 2"), began + SECONDS(1));
+    assert_int_equal(history_of(red)->stored.ends, date_now());
+    history_close(&history);
+
+    writer_close(&writer);
+    sim_skip(SECONDS(10));
+    sim_restart(us);
+    sim_restart(red);
+    begin_run(true);
+    assert_gap_in(red, began + SECONDS(20), "");
+    assert_gap_in(red, began + SECONDS(21), "killed");
+    assert_int_equal(ask("SELECT min(ended) FROM runs WHERE vrf = 2"), began + SECONDS(20));
+    struct lifetime_report row;
+    assert_int_equal(entries_at(us, date_now(), &row), 0);
+    assert_int_equal(entries_at(red, date_now(), &row), 1);
+    assert_true(row.began == began && row.ended == DATE_LATEST);
+}
+
+TEST(a_vrf_that_was_removed_during_a_fault_has_a_gap_from_then_until_it_came_back)
+{
+    start("");
+    start_red();
+    sim_announce(red_peer, SOURCE, GROUP, RP);
+    sim_run(SECONDS(10));
+    writer_close(&writer);
+    struct vrf_writer *removed = writer.vrfs->next;
+    removed->removed = sim_now();
+    int64_t date = date_now();
+    sim_run(SECONDS(10));
+    red = sim_speaker("10.0.1.8", "ip msdp peer 10.0.1.2\n");
+    add_vrf(red);
+    sim_run(SECONDS(10));
+    assert_true(writer_open(&writer, directory));
+    writer_set_limits(&writer, 90, max_bytes);
+    store_all();
+    assert_int_equal(removed->stage, VRF_ENDED);
+    writer.vrfs->next = removed->next;
+    vrf_writer_free(removed);
+    store_all();
+
+    struct lifetime_report row;
+    assert_int_equal(entries_at(red, date - 1, &row), 1);
+    assert_int_equal(row.ended, date);
+    assert_string_equal(row.end_reason, "vrf-removed");
+    assert_gap_in(red, date + 1, "not-configured");
+    assert_gap_in(red, date + SECONDS(10) - 1, "not-configured");
+    assert_gap_in(red, date + SECONDS(10), "");
+    assert_gap(date + 1, "");
+}
+
+static int64_t stored_before_red;
+
+static void watch_for_red(void *argument)
+{
+    (void)argument;
+    if (!stored_before_red && ask("SELECT count(*) FROM lifetimes WHERE vrf = 2"))
+        stored_before_red = ask("SELECT count(*) FROM lifetimes WHERE vrf = 1");
+}
+
+TEST(a_storm_takes_neither_the_turn_nor_the_room_of_another_vrf)
+{
+    start("");
+    start_red();
+    max_bytes = 2 << 20;
+    writer_set_limits(&writer, 90, max_bytes);
+    writer.committed.function = watch_for_red;
+    sim_announce_many(a, TLV_SA, RP, 0, 4000);
+    sim_announce(red_peer, SOURCE, GROUP, RP);
+    sim_run(SECONDS(1));
+    store_all();
+    assert_in_range(stored_before_red, 1, writer.budget.rows_per_commit);
+    assert_gap(date_now() - SECONDS(1), "size-limit");
+    history_close(&history);
+
+    sim_announce_many(red_peer, TLV_SA, RP, 0, 500);
+    sim_run(SECONDS(1));
+    store_all();
+    assert_int_equal(ask("SELECT count(*) FROM lifetimes WHERE vrf = 2"), 501);
+    assert_int_equal(ask("SELECT count(*) FROM gaps WHERE vrf = 2"), 0);
+
+    for (int i = 0; i < 24; i++) {
+        sim_command(red, (struct command){.kind = COMMAND_CLEAR_CACHE});
+        sim_announce_many(red_peer, TLV_SA, RP, 0, 500);
+        store_all();
+    }
+    int64_t evicted = ask("SELECT sum(count) FROM gaps WHERE vrf = 2 AND missing = 'lifetimes'");
+    assert_true(evicted > 0 && writer.bytes <= max_bytes);
+    assert_int_equal(evicted + ask("SELECT count(*) FROM lifetimes WHERE vrf = 2"), 25 * 500 + 1);
+}
+
+TEST(the_size_limit_takes_the_oldest_of_all_vrfs)
+{
+    start("");
+    start_red();
+    for (uint32_t i = 0; i < 6; i++) {
+        struct node *node = i % 2 ? us : red;
+        sim_announce_many(i % 2 ? a : red_peer, TLV_SA, RP, 0, 2500);
+        store_all();
+        sim_skip(HOURS(2));
+        sim_command(node, (struct command){.kind = COMMAND_CLEAR_CACHE});
+        store_all();
+        sim_hang_up(i % 2 ? a : red_peer, node);
+        sim_run(SECONDS(60));
+        assert_true(sim_connected(a, us) || sim_connect(a, us));
+        assert_true(sim_connected(red_peer, red) || sim_connect(red_peer, red));
+    }
+    writer_set_limits(&writer, 90, max_bytes = 2 << 20);
+    store_all();
+    assert_int_equal(ask("SELECT count(DISTINCT vrf) FROM gaps WHERE missing = 'lifetimes'"), 2);
+    assert_true(ask("SELECT min(ended) FROM lifetimes") >=
+                ask("SELECT max(ended) FROM gaps WHERE missing = 'lifetimes'"));
+    assert_int_equal(ask("SELECT sum(count) FROM gaps WHERE missing = 'lifetimes'") +
+                         ask("SELECT count(*) FROM lifetimes"),
+                     6 * 2500);
 }
 
 #define STORE_TEST(name) cmocka_unit_test_setup_teardown(name, sim_setup, finish)
@@ -551,6 +744,10 @@ int main(void)
         STORE_TEST(samples_get_coarser_with_the_span_and_with_age_and_keep_their_peaks),
         STORE_TEST(a_watch_is_absent_from_its_alarm_on_and_counts_pairs_within_its_hours),
         STORE_TEST(why_finds_a_departure_from_before_a_restart_and_a_change_of_peer_is_kept),
+        STORE_TEST(an_idle_vrf_is_known_to_run_without_writes_of_its_own_and_survives_a_kill),
+        STORE_TEST(a_vrf_that_was_removed_during_a_fault_has_a_gap_from_then_until_it_came_back),
+        STORE_TEST(a_storm_takes_neither_the_turn_nor_the_room_of_another_vrf),
+        STORE_TEST(the_size_limit_takes_the_oldest_of_all_vrfs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -21,7 +21,7 @@ static void read_gaps(struct snapshot *snapshot, struct date_range dates, histor
         database_query(&snapshot->database,
                        "SELECT began, ended, reason, missing, count FROM gaps"
                        " WHERE vrf = ? AND ended >= ? AND (began <= ? OR began = 0)",
-                       VALUES(NUMBER(DEFAULT_VRF), NUMBER(dates.since), NUMBER(dates.until)));
+                       VALUES(NUMBER(snapshot->vrf), NUMBER(dates.since), NUMBER(dates.until)));
     while (snapshot_next_row(snapshot, query)) {
         int64_t began = sqlite3_column_int64(query, 0);
         struct history_gap gap = {
@@ -68,7 +68,7 @@ static sqlite3_stmt *query_bucket(struct snapshot *snapshot, int64_t bucket,
         " AND (grp, source, rp) >= (?, ?, ?) AND (grp, source, rp) <= (?, ?, ?)"
         " AND +began <= ? AND (ended IS NULL OR +ended > ?) AND +source BETWEEN ? AND ?"
         " AND +rp BETWEEN ? AND ? AND peer BETWEEN ? AND ? ORDER BY grp, source, rp",
-        VALUES(NUMBER(bucket), NUMBER(DEFAULT_VRF), NUMBER(first.group), NUMBER(first.source),
+        VALUES(NUMBER(bucket), NUMBER(snapshot->vrf), NUMBER(first.group), NUMBER(first.source),
                NUMBER(first.rp), NUMBER(last.group), NUMBER(last.source), NUMBER(last.rp),
                NUMBER(search->dates.until), NUMBER(search->dates.since), ENDS_OF(filter->source),
                ENDS_OF(filter->rp), ENDS_OF(filter->peer)));
@@ -86,29 +86,30 @@ static bool search_bucket(struct snapshot *snapshot, int64_t bucket, struct life
         if (sa_filter_matches_group(&search->filter, lifetime.key.group))
             goes_on = search->found(search, &lifetime);
     }
-    sqlite3_reset(query);
+    database_end_query(query);
     return goes_on;
 }
 
 static void read_lifetimes(struct snapshot *snapshot, struct lifetime_search *search)
 {
-    sqlite3_stmt *query = database_query(
-        &snapshot->database,
-        "SELECT id FROM buckets WHERE first_began <= ? AND (last_ended IS NULL OR last_ended > ?)",
-        VALUES(NUMBER(search->dates.until), NUMBER(search->dates.since)));
+    sqlite3_stmt *query =
+        database_query(&snapshot->database,
+                       "SELECT id FROM buckets WHERE id BETWEEN ? AND ? AND first_began <= ?"
+                       " AND (last_ended IS NULL OR last_ended > ?)",
+                       VALUES(BUCKETS_OF(snapshot->vrf), NUMBER(search->dates.until),
+                              NUMBER(search->dates.since)));
     while (snapshot_next_row(snapshot, query))
         if (!search_bucket(snapshot, sqlite3_column_int64(query, 0), search))
             break;
-    sqlite3_reset(query);
+    database_end_query(query);
 }
 
 static struct sample_series series_of(struct snapshot *snapshot, int64_t seconds)
 {
     struct sample_series series = {SECONDS(seconds), DATE_LATEST};
     sqlite3_stmt *query = database_query(
-        &snapshot->database,
-        "SELECT time - span FROM samples WHERE vrf = ? AND step = ? ORDER BY slot LIMIT 1",
-        VALUES(NUMBER(DEFAULT_VRF), NUMBER(seconds)));
+        &snapshot->database, SELECT_SAMPLES("time - span") " LIMIT 1",
+        VALUES(NUMBER(snapshot->vrf), NUMBER(seconds), NUMBER(INT64_MIN), NUMBER(INT64_MAX)));
     while (snapshot_next_row(snapshot, query))
         series.since = sqlite3_column_int64(query, 0);
     return series;
@@ -119,11 +120,11 @@ static bool falls_short(struct snapshot *snapshot, struct sample_series series, 
 {
     int64_t reach = series.since - SECONDS(FINE_STEP);
     return reach > since &&
-           database_number(
-               &snapshot->database,
-               "SELECT EXISTS (SELECT 1 FROM samples WHERE vrf = ? AND step = ?"
-               " AND time >= ? AND time - span < ?)",
-               VALUES(NUMBER(DEFAULT_VRF), NUMBER(COARSE_STEP), NUMBER(since), NUMBER(reach)));
+           database_number(&snapshot->database,
+                           SELECT_SAMPLES("1") " AND time >= ?5 AND time - span < ?6 LIMIT 1",
+                           VALUES(NUMBER(snapshot->vrf), NUMBER(COARSE_STEP),
+                                  NUMBER(since / SECONDS(COARSE_STEP)), NUMBER(INT64_MAX),
+                                  NUMBER(since), NUMBER(reach)));
 }
 
 static struct sample_series choose_series(struct snapshot *snapshot, int64_t since, int64_t step)
@@ -159,14 +160,16 @@ static void read_samples(struct snapshot *snapshot, struct sample_series series,
                          struct date_range dates, sample_summaries *rows)
 {
     bool is_fine = series.step == SECONDS(FINE_STEP);
-    sqlite3_stmt *query = database_query(
-        &snapshot->database,
-        "SELECT time, span, sa_count, established, min_sa_count, max_sa_count, min_established,"
-        " entries_in, entries_out, added, expired, refused FROM samples WHERE vrf = ? AND step = ?"
-        " AND slot BETWEEN ? AND ? AND time BETWEEN ? AND ? ORDER BY slot",
-        VALUES(NUMBER(DEFAULT_VRF), NUMBER(series.step / 1000), NUMBER(dates.since / series.step),
-               NUMBER(dates.until / series.step), NUMBER(dates.since),
-               NUMBER(is_fine ? dates.until : DATE_LATEST)));
+    sqlite3_stmt
+        *query = database_query(&snapshot->database,
+                                SELECT_SAMPLES(
+                                    "time, span, sa_count, established, min_sa_count, max_sa_count,"
+                                    " min_established, entries_in, entries_out, added, expired, "
+                                    "refused") " AND time BETWEEN ?5 AND ?6",
+                                VALUES(NUMBER(snapshot->vrf), NUMBER(series.step / 1000),
+                                       NUMBER(dates.since / series.step),
+                                       NUMBER(dates.until / series.step), NUMBER(dates.since),
+                                       NUMBER(is_fine ? dates.until : DATE_LATEST)));
     while (snapshot_next_row(snapshot, query))
         if (!VEC_ADD(rows, column_sample(query)))
             snapshot_fail_for_memory(snapshot);

@@ -90,24 +90,37 @@ void snapshot_describe(void *context, struct store_extent *extent)
     describe(&status, extent);
 }
 
-static bool is_worth_waiting(const struct store_status *status, int64_t needed_until)
+static bool is_writing(const struct store_status *status)
 {
-    if (!*status->path || *status->problem)
-        return false;
-    bool is_far_behind =
-        status->waiting > EVENT_LOG_SA_EVENTS / 2 && status->stored_until < needed_until;
-    return status->bytes == 0 || is_far_behind || wal_size(status->path) > wal_share(status);
+    return *status->path && !*status->problem;
 }
 
-static void await_writer(const struct store_access *access, int64_t needed_until,
+static void pause_briefly(void)
+{
+    nanosleep(&(struct timespec){.tv_nsec = PAUSE_MILLISECONDS * 1000000L}, NULL);
+}
+
+static void await_writer(const struct store_access *access, int64_t deadline,
                          struct store_status *status)
 {
-    int64_t deadline = milliseconds_now() + time_min(WAIT_MILLISECONDS, access->patience);
     access->status(access->store, status);
-    while (is_worth_waiting(status, needed_until) && milliseconds_now() < deadline) {
-        nanosleep(&(struct timespec){.tv_nsec = PAUSE_MILLISECONDS * 1000000L}, NULL);
+    while (is_writing(status) && milliseconds_now() < deadline &&
+           (status->bytes == 0 || wal_size(status->path) > wal_share(status))) {
+        pause_briefly();
         access->status(access->store, status);
     }
+}
+
+/* Only the VRF's own events count, so another's storm makes no question wait. */
+static bool is_far_behind(const struct view *view, const struct store_extent *extent,
+                          int64_t needed_until)
+{
+    struct event_log_report log;
+    report_event_log(view, &log);
+    if (!extent->has_this_run)
+        return !view->removed;
+    return event_number(log.end) > event_number(extent->events) + EVENT_LOG_SA_EVENTS / 2 &&
+           extent->ends < needed_until;
 }
 
 static void begin(struct snapshot *snapshot)
@@ -126,19 +139,23 @@ static void begin(struct snapshot *snapshot)
     database_execute(database, "PRAGMA temp_store = MEMORY; BEGIN");
 }
 
-static void read_extent(struct snapshot *snapshot, uint64_t token, struct store_extent *extent)
+static void read_extent(struct snapshot *snapshot, const char *vrf, uint64_t token,
+                        struct store_extent *extent)
 {
+    snapshot->vrf = database_number(&snapshot->database, "SELECT id FROM vrfs WHERE name = ?",
+                                    VALUES(TEXT(vrf_text(vrf))));
     sqlite3_stmt *query = database_query(
         &snapshot->database,
         "SELECT max((SELECT min(began) FROM runs WHERE vrf = ?1), coalesce((SELECT ended FROM gaps"
-        "  WHERE id = 0), 0)), ended, stopped, token, sa_events, other_events, samples"
-        " FROM runs WHERE vrf = ?1 ORDER BY id DESC LIMIT 1",
-        VALUES(NUMBER(DEFAULT_VRF)));
+        "  WHERE id = 0), 0)), ended + " RUN_HEARTBEAT ", stopped, token, sa_events, other_events,"
+        " samples FROM runs WHERE vrf = ?1 ORDER BY id DESC LIMIT 1",
+        VALUES(NUMBER(snapshot->vrf)));
     while (snapshot_next_row(snapshot, query)) {
         extent->has_runs = true;
         extent->begins = sqlite3_column_int64(query, 0);
         extent->ends = sqlite3_column_int64(query, 1);
-        extent->stopped = sqlite3_column_int(query, 2) != 0;
+        extent->stopped = sqlite3_column_int(query, 2) != RUN_NOT_ENDED;
+        extent->removed = sqlite3_column_int(query, 2) == RUN_VRF_REMOVED;
         extent->has_this_run = (uint64_t)sqlite3_column_int64(query, 3) == token;
         if (!extent->has_this_run)
             continue;
@@ -148,15 +165,10 @@ static void read_extent(struct snapshot *snapshot, uint64_t token, struct store_
     }
 }
 
-struct snapshot *snapshot_open(void *context, uint64_t token, int64_t needed_until,
-                               struct store_extent *extent, char failure[HISTORY_TEXT_SIZE])
+static struct snapshot *new_snapshot(const struct store_access *access,
+                                     const struct store_status *status,
+                                     char failure[HISTORY_TEXT_SIZE])
 {
-    const struct store_access *access = context;
-    struct store_status status;
-    await_writer(access, needed_until, &status);
-    describe(&status, extent);
-    if (!status.readable)
-        return NULL;
     struct snapshot *snapshot = malloc(sizeof *snapshot);
     if (!snapshot) {
         text_copy(failure, HISTORY_TEXT_SIZE, "msdpd is out of memory.");
@@ -165,15 +177,35 @@ struct snapshot *snapshot_open(void *context, uint64_t token, int64_t needed_unt
     *snapshot = (struct snapshot){
         .database.directory = -1,
         .access = access,
-        .generation = status.generation,
+        .generation = status->generation,
         .failure = failure,
         .deadline = milliseconds_now() + access->patience,
-        .largest_wal = time_max(wal_share(&status), wal_size(status.path)),
+        .largest_wal = time_max(wal_share(status), wal_size(status->path)),
     };
-    TEXT_COPY(snapshot->database.path, status.path);
+    TEXT_COPY(snapshot->database.path, status->path);
     begin(snapshot);
-    read_extent(snapshot, token, extent);
     return snapshot;
+}
+
+struct snapshot *snapshot_open(void *context, const struct view *view, uint64_t token,
+                               int64_t needed_until, struct store_extent *extent,
+                               char failure[HISTORY_TEXT_SIZE])
+{
+    const struct store_access *access = context;
+    int64_t deadline = milliseconds_now() + time_min(WAIT_MILLISECONDS, access->patience);
+    for (;; pause_briefly()) {
+        struct store_status status;
+        await_writer(access, deadline, &status);
+        describe(&status, extent);
+        struct snapshot *snapshot = status.readable ? new_snapshot(access, &status, failure) : NULL;
+        if (!snapshot)
+            return NULL;
+        read_extent(snapshot, view->vrf, token, extent);
+        if (*failure || !is_writing(&status) || milliseconds_now() >= deadline ||
+            !is_far_behind(view, extent, needed_until))
+            return snapshot;
+        snapshot_close(snapshot);
+    }
 }
 
 void snapshot_close(struct snapshot *snapshot)

@@ -25,6 +25,7 @@ struct store_access {
 struct snapshot {
     struct database database;
     const struct store_access *access;
+    int64_t vrf; /* 0 if the store does not know it */
     uint64_t generation;
     char *failure;
     int64_t deadline;
@@ -33,11 +34,12 @@ struct snapshot {
 
 /* These three are as in struct history_store, with a struct store_access for the context. */
 void snapshot_describe(void *context, struct store_extent *extent);
-struct snapshot *snapshot_open(void *context, uint64_t token, int64_t needed_until,
-                               struct store_extent *extent, char failure[HISTORY_TEXT_SIZE]);
+struct snapshot *snapshot_open(void *context, const struct view *view, uint64_t token,
+                               int64_t needed_until, struct store_extent *extent,
+                               char failure[HISTORY_TEXT_SIZE]);
 void snapshot_close(struct snapshot *snapshot);
 
-/* As database_next_row(), and passes a failure on. To leave a query early, reset it. */
+/* As database_next_row(), and passes a failure on. */
 bool snapshot_next_row(struct snapshot *snapshot, sqlite3_stmt *query);
 void snapshot_fail_for_memory(struct snapshot *snapshot);
 

@@ -99,7 +99,8 @@ static const char *const in_bucket[] = {
 static const char buckets_with_keys[] =
     "SELECT id, first_began, last_began, first_ended, last_ended, latest FROM"
     " (SELECT *, coalesce(last_ended, last_began) AS latest FROM buckets"
-    "  WHERE first_began <= ?3 AND latest >= ?2 ORDER BY latest DESC LIMIT -1) AS b"
+    "  WHERE id BETWEEN ?15 AND ?16 AND first_began <= ?3 AND latest >= ?2"
+    "  ORDER BY latest DESC LIMIT -1) AS b"
     " WHERE EXISTS (SELECT 1 FROM lifetimes INDEXED BY lifetimes_by_key"
     "  WHERE bucket = b.id AND vrf = ?1" OF_KEYS ")";
 
@@ -141,11 +142,11 @@ static sqlite3_stmt *query_candidates(const struct finder *finder, const char *s
     struct group_range groups = filter_groups(filter);
     struct moment newest = finder->newest[origin];
     return database_query(&finder->snapshot->database, sql,
-                          VALUES(NUMBER(DEFAULT_VRF), NUMBER(finder->oldest.date),
+                          VALUES(NUMBER(finder->snapshot->vrf), NUMBER(finder->oldest.date),
                                  NUMBER(newest.date), NUMBER(newest.sequence), NUMBER(groups.first),
                                  NUMBER(groups.last), ENDS_OF(filter->source), ENDS_OF(filter->rp),
-                                 ENDS_OF(filter->peer), NUMBER(bucket),
-                                 TEXT(finder->search->watch)));
+                                 ENDS_OF(filter->peer), NUMBER(bucket), TEXT(finder->search->watch),
+                                 BUCKETS_OF(finder->snapshot->vrf)));
 }
 
 static void keep_newest(struct finder *finder)
@@ -209,7 +210,7 @@ static void search_by_date(struct finder *finder, enum origin origin, size_t mos
         }
         consider(finder, origin, query);
     }
-    sqlite3_reset(query);
+    database_end_query(query);
     keep_newest(finder);
 }
 
@@ -237,7 +238,7 @@ static void search_buckets(struct finder *finder)
         search_bucket(finder, BEGINNINGS, query);
         search_bucket(finder, ENDINGS, query);
     }
-    sqlite3_reset(query);
+    database_end_query(query);
     keep_newest(finder);
 }
 
@@ -252,11 +253,12 @@ static int64_t place_cursor(struct finder *finder)
     finder->cursor_run = (struct run_range){INT64_MAX, INT64_MAX, 0};
     sqlite3_stmt *query = database_query(
         &finder->snapshot->database,
-        "SELECT first_sequence, next_sequence, iif((SELECT max(next_sequence) FROM runs)"
+        "SELECT first_sequence, next_sequence, "
+        " iif((SELECT max(next_sequence) FROM runs WHERE vrf = ?1)"
         "  - first_sequence - ?3 < ?4, ?5, coalesce((SELECT began FROM lifetimes"
         "  WHERE id >= first_sequence + ?3 AND id < next_sequence AND began_sa + began_other > ?3"
         "  ORDER BY id LIMIT 1), runs.ended)) FROM runs WHERE vrf = ?1 AND token = ?2",
-        VALUES(NUMBER(DEFAULT_VRF), NUMBER(from->token), NUMBER(event_number(from->at)),
+        VALUES(NUMBER(finder->snapshot->vrf), NUMBER(from->token), NUMBER(event_number(from->at)),
                NUMBER(MOST_PASSED_OVER), NUMBER(DATE_LATEST)));
     while (snapshot_next_row(finder->snapshot, query)) {
         finder->cursor_run = (struct run_range){sqlite3_column_int64(query, 0),
@@ -292,8 +294,8 @@ static uint64_t token_of(struct snapshot *snapshot, int64_t sequence, struct run
     sqlite3_stmt *query = database_query(
         &snapshot->database,
         "SELECT first_sequence, next_sequence, token FROM runs"
-        " WHERE first_sequence <= ?1 AND next_sequence > ?1 ORDER BY id DESC LIMIT 1",
-        VALUES(NUMBER(sequence)));
+        " WHERE vrf = ?2 AND first_sequence <= ?1 AND next_sequence > ?1 ORDER BY id DESC LIMIT 1",
+        VALUES(NUMBER(sequence), NUMBER(snapshot->vrf)));
     while (snapshot_next_row(snapshot, query))
         *run = (struct run_range){sqlite3_column_int64(query, 0), sqlite3_column_int64(query, 1),
                                   (uint64_t)sqlite3_column_int64(query, 2)};

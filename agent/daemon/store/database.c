@@ -89,6 +89,15 @@ sqlite3_stmt *database_query(struct database *database, const char *sql, const s
     return query;
 }
 
+/* SQLite may use a text for as long as it is bound. */
+void database_end_query(sqlite3_stmt *query)
+{
+    if (!query)
+        return;
+    sqlite3_reset(query);
+    sqlite3_clear_bindings(query);
+}
+
 bool database_next_row(struct database *database, sqlite3_stmt *query)
 {
     int result = database_ok(database) ? sqlite3_step(query) : SQLITE_DONE;
@@ -96,7 +105,7 @@ bool database_next_row(struct database *database, sqlite3_stmt *query)
         return true;
     if (result != SQLITE_DONE)
         check(database, result);
-    sqlite3_reset(query);
+    database_end_query(query);
     return false;
 }
 
@@ -319,6 +328,17 @@ static int check_contents(struct database *database, off_t size)
     return (int)version;
 }
 
+/* The statements are right for a store of its version, so an error in them is the store's. */
+static void execute_on_tables(struct database *database, const char *sql)
+{
+    if (!database_ok(database))
+        return;
+    int result = sqlite3_exec(database->connection, sql, NULL, NULL, NULL);
+    if (result == SQLITE_ERROR)
+        database_fail_as_damaged(database, "a table is missing");
+    check(database, result);
+}
+
 static void migrate(struct database *database, int version)
 {
     if (!database_ok(database) || version == STORE_VERSION)
@@ -328,16 +348,20 @@ static void migrate(struct database *database, int version)
              STORE_APPLICATION_ID, STORE_VERSION);
     database_begin(database);
     while (version < STORE_VERSION)
-        database_execute(database, schema_migration(++version));
+        execute_on_tables(database, schema_migration(++version));
     database_execute(database, marks);
     database_commit(database);
 }
 
-static void check_tables(struct database *database)
+/* SQLite tells that it cannot only by the mode that it returns. */
+static void use_wal(struct database *database)
 {
-    if (database_ok(database) &&
-        sqlite3_exec(database->connection, schema_probe, NULL, NULL, NULL) == SQLITE_ERROR)
-        database_fail_as_damaged(database, "a table is missing");
+    bool is_wal = false;
+    for (sqlite3_stmt *query = database_query(database, "PRAGMA journal_mode = WAL", NO_VALUES);
+         database_next_row(database, query);)
+        is_wal = strcmp(column_text(query, 0), "wal") == 0;
+    if (!is_wal)
+        database_fail(database, "SQLite cannot keep a WAL here");
 }
 
 static bool open_connection(struct database *database)
@@ -371,13 +395,14 @@ bool database_open(struct database *database, const char *directory)
         return false;
     restrict_modes(database);
     if (version == 0)
-        database_execute(database, "PRAGMA auto_vacuum = INCREMENTAL");
+        database_execute(database, "PRAGMA page_size = 4096; PRAGMA auto_vacuum = INCREMENTAL");
+    use_wal(database);
     /* In WAL mode, NORMAL can lose the last commits to a loss of power, but never the store. */
-    database_execute(database, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
+    database_execute(database, "PRAGMA synchronous = NORMAL;"
                                "PRAGMA secure_delete = OFF; PRAGMA temp_store = MEMORY;"
                                "PRAGMA cache_size = -16384");
     migrate(database, version);
-    check_tables(database);
+    execute_on_tables(database, schema_probe);
     return database_ok(database);
 }
 

@@ -64,11 +64,12 @@ uint64_t database_check_files(struct database *database);
 
 /*
  * `sql` must be a constant, as its address finds the prepared statement. A query is read with
- * database_next_row() until that is false.
+ * database_next_row() until that is false, or is left early with database_end_query().
  */
 sqlite3_stmt *database_query(struct database *database, const char *sql, const struct value *values,
                              size_t count);
 bool database_next_row(struct database *database, sqlite3_stmt *query);
+void database_end_query(sqlite3_stmt *query);
 /* The first column of the last row, or 0. */
 int64_t database_number(struct database *database, const char *sql, const struct value *values,
                         size_t count);

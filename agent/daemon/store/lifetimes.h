@@ -1,30 +1,18 @@
 /*
- * Writes `lifetimes`, `buckets` and `refreshes`, and keeps the rows that have not ended in a tree,
- * by the cache's key, so that it reads nothing back.
+ * Writes a VRF's `lifetimes`, `buckets` and `refreshes`, and keeps the rows that have not ended in
+ * a tree, by the cache's key, so that it reads nothing back.
  *
- * Events begin and end lifetimes. A comparison with the cache finds what no event tells: refreshes,
- * a change of peer, and whatever lost events would have said. After a failure the tree is ahead of
+ * Events begin and end lifetimes, and so does cache_scan.h. After a failure the tree is ahead of
  * the store, and must be freed and loaded again.
  */
 #ifndef AGENT_DAEMON_STORE_LIFETIMES_H
 #define AGENT_DAEMON_STORE_LIFETIMES_H
 
 #include "agent/daemon/loop.h"
+#include "agent/daemon/store/open_lifetime.h"
 #include "agent/daemon/store/run.h"
 #include "core/cache/tree.h"
 #include "core/speaker/saving.h"
-
-/* A row that had not ended when the store was opened. */
-struct loaded_lifetime {
-    struct saved_entry entry; /* `refreshed` is TIME_UNSET unless the run is of this boot */
-    int64_t id;
-    int64_t began;
-    struct prediction prediction;
-    bool has_refresh;
-    bool continued; /* its entry was restored, or an event says why not */
-};
-
-typedef VEC(struct loaded_lifetime) loaded_lifetimes;
 
 /* The end of a lifetime that is yet to be written. */
 struct ending {
@@ -60,27 +48,7 @@ struct lifetimes {
     struct gap left_out; /* for lack of room, since the last commit */
 };
 
-/* One comparison of the whole cache with the open lifetimes. */
-struct cache_scan {
-    msdp_time verified; /* all events before this time have been applied */
-    bool after_loss;    /* of events */
-    bool last;          /* of this run */
-    bool reviews_peers; /* as one does every few minutes */
-    struct sa_key next;
-};
-
 void lifetimes_free(struct lifetimes *lifetimes);
-
-/* `progress` is called now and then. */
-void lifetimes_load(struct run *run, loaded_lifetimes *loaded, struct callback progress);
-/* The keys of the rows from `first` on, for sa_tree_prefetch(). Returns how many. */
-size_t loaded_keys(const loaded_lifetimes *loaded, size_t first,
-                   struct sa_key keys[SA_TREE_MAX_HINTS]);
-/* Those that are not continued count as absent if `of_last_run`, until they are adopted. */
-void lifetimes_resume(struct lifetimes *lifetimes, const loaded_lifetimes *loaded,
-                      bool of_last_run);
-/* Keeps the lifetimes of these entries, if they came from the last run. */
-void lifetimes_adopt(struct lifetimes *lifetimes, const struct saved_entry *entries, size_t count);
 
 /* Makes the first SA_TREE_MAX_HINTS of these events faster to apply. */
 void lifetimes_prefetch(const struct lifetimes *lifetimes, const struct event_record *events,
@@ -88,11 +56,37 @@ void lifetimes_prefetch(const struct lifetimes *lifetimes, const struct event_re
 /* `after` is the position just after the event. */
 void lifetimes_apply(struct lifetimes *lifetimes, const struct event_record *event,
                      struct event_log_position after);
-/* For each page of the cache in turn. The final one may be empty. */
-void lifetimes_compare(struct lifetimes *lifetimes, struct cache_scan *scan,
-                       const struct saved_entry *entries, size_t count, bool final);
 /* Ends all that are absent. */
 void lifetimes_end_absent(struct lifetimes *lifetimes, int64_t date, const char *reason);
+
+/* Its place in the tree, or NULL if there is no room. A row that was there has been ended. */
+struct open_lifetime *lifetimes_make_place(struct lifetimes *lifetimes, const struct sa_key *key,
+                                           msdp_time now);
+/* Notes that entries of this time have found no room. `count` is 0 if they were counted before. */
+void lifetimes_leave_out(struct lifetimes *lifetimes, msdp_time from, msdp_time to, int64_t count);
+/* Starts a row for an entry. `event` is zero, and `first_seen` 0, where they do not apply. */
+void lifetimes_begin(struct lifetimes *lifetimes, struct open_lifetime *open,
+                     const struct saved_entry *entry, struct event_log_position event,
+                     int64_t first_seen);
+/* Ends its row at once. The caller must use its place in the tree again. */
+void lifetimes_end(struct lifetimes *lifetimes, struct open_lifetime *open, int64_t date,
+                   const char *reason);
+void lifetimes_write_refresh(struct lifetimes *lifetimes, struct open_lifetime *open,
+                             struct prediction prediction);
+/* Makes the bucket with this id cover these dates. */
+void lifetimes_widen_bucket(struct lifetimes *lifetimes, int64_t id, int64_t began, int64_t ended);
+
+static inline void lifetimes_set_absent(struct lifetimes *lifetimes, struct open_lifetime *open,
+                                        bool absent)
+{
+    lifetimes->absent += (size_t)absent - open->absent;
+    open->absent = absent;
+}
+
+static inline void lifetimes_note_row(const struct lifetimes *lifetimes)
+{
+    lifetimes->wrote.function(lifetimes->wrote.argument);
+}
 
 /* Endings wait, so that many can be written in an order that touches few pages. */
 static inline bool lifetimes_have_endings(const struct lifetimes *lifetimes)

@@ -18,17 +18,16 @@ void records_add_event(struct run *run, const struct other_event *event,
     const struct event_record *record = &event->record;
     bool of_alarm = record->type == EVENT_ALARM_RAISED || record->type == EVENT_ALARM_CLEARED;
     int64_t id = run->row.next_sequence++;
-    database_write(&run->database,
-                   "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                   VALUES(NUMBER(id), NUMBER(DEFAULT_VRF), NUMBER(run->row.id),
-                          NUMBER(after.sa_events), NUMBER(after.other_events),
-                          NUMBER(run_date(run, record->time)),
-                          TEXT(event_type_info[record->type].name), NUMBER(record->peer),
-                          NUMBER(record->key.group), NUMBER(record->key.source),
-                          NUMBER(record->key.rp), TEXT(record->reason), TEXT(event->detail),
-                          NUMBER_IF(event->alarm.id != 0, event->alarm.id),
-                          TEXT(of_alarm ? severity_name(event->alarm.severity) : NULL),
-                          TEXT(event->alarm.watch)));
+    database_write(
+        run->database, "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        VALUES(NUMBER(id), NUMBER(run->vrf), NUMBER(run->row.id), NUMBER(after.sa_events),
+               NUMBER(after.other_events), NUMBER(run_date(run, record->time)),
+               TEXT(event_type_info[record->type].name), NUMBER(record->peer),
+               NUMBER(record->key.group), NUMBER(record->key.source), NUMBER(record->key.rp),
+               TEXT(record->reason), TEXT(event->detail),
+               NUMBER_IF(event->alarm.id != 0, event->alarm.id),
+               TEXT(of_alarm ? severity_name(event->alarm.severity) : NULL),
+               TEXT(event->alarm.watch)));
 }
 
 void records_add_sample(struct run *run, const struct sample *sample)
@@ -38,7 +37,7 @@ void records_add_sample(struct run *run, const struct sample *sample)
     const uint64_t *entries = sample->entries;
     for (size_t i = 0; i < COUNT_OF(steps); i++)
         database_write(
-            &run->database,
+            run->database,
             "INSERT INTO samples VALUES (?1, ?2, ?3 / 1000 / ?2, ?3, ?4, ?5, ?5, ?5, ?6, ?6, ?7,"
             " ?8, ?9, ?10, ?11) ON CONFLICT DO UPDATE SET time = ?3, span = span + ?4,"
             " sa_count = ?5, min_sa_count = min(min_sa_count, ?5),"
@@ -46,7 +45,7 @@ void records_add_sample(struct run *run, const struct sample *sample)
             " min_established = min(min_established, ?6), entries_in = entries_in + ?7,"
             " entries_out = entries_out + ?8, added = added + ?9, expired = expired + ?10,"
             " refused = refused + ?11",
-            VALUES(NUMBER(DEFAULT_VRF), NUMBER(steps[i]), NUMBER(date), NUMBER(sample->span),
+            VALUES(NUMBER(run->vrf), NUMBER(steps[i]), NUMBER(date), NUMBER(sample->span),
                    NUMBER(sample->sa_count), NUMBER(sample->established_count),
                    NUMBER(entries[RATE_IN]), NUMBER(entries[RATE_OUT]), NUMBER(entries[RATE_ADDED]),
                    NUMBER(entries[RATE_EXPIRED]), NUMBER(entries[RATE_REFUSED])));
@@ -74,10 +73,10 @@ static uint64_t digest_of(const struct run *run, const struct saved_alarm *saved
 static void write_alarm(struct run *run, const struct saved_alarm *saved)
 {
     const struct alarm *alarm = &saved->alarm;
-    database_write(&run->database,
+    database_write(run->database,
                    "REPLACE INTO active_alarms VALUES (?, ?, ?, coalesce(?, ''), ?, ?, ?, ?,"
                    " coalesce(?, ''), coalesce(?, ''), ?)",
-                   VALUES(NUMBER(DEFAULT_VRF), NUMBER(alarm->id),
+                   VALUES(NUMBER(run->vrf), NUMBER(alarm->id),
                           TEXT(alarm_type_info[alarm->type].name), TEXT(alarm->subject),
                           TEXT(severity_name(alarm->severity)), NUMBER(alarm->has_severity),
                           NUMBER(run_date(run, alarm->since)),
@@ -87,8 +86,8 @@ static void write_alarm(struct run *run, const struct saved_alarm *saved)
 
 static void delete_alarms(struct run *run, uint32_t first_id, uint32_t last_id)
 {
-    database_write(&run->database, "DELETE FROM active_alarms WHERE vrf = ? AND id BETWEEN ? AND ?",
-                   VALUES(NUMBER(DEFAULT_VRF), NUMBER(first_id), NUMBER(last_id)));
+    database_write(run->database, "DELETE FROM active_alarms WHERE vrf = ? AND id BETWEEN ? AND ?",
+                   VALUES(NUMBER(run->vrf), NUMBER(first_id), NUMBER(last_id)));
 }
 
 static bool read_alarm(struct run *run, const struct view *view, uint32_t after,
@@ -122,7 +121,7 @@ static void update_alarms(struct records *records, struct run *run, const struct
             write_alarm(run, &saved);
         at += is_known;
         if (!VEC_ADD(&records->alarms, present))
-            database_fail(&run->database, "out of memory");
+            database_fail(run->database, "out of memory");
     }
     for (; at < before.alarms.count; at++)
         delete_alarms(run, known[at].id, known[at].id);
@@ -142,9 +141,14 @@ static uint64_t walk_names(struct run *run, const struct view *view, bool write)
             return digest;
         digest = mix(digest, saved.address, saved.name);
         if (write)
-            database_write(&run->database, "REPLACE INTO host_names VALUES (?, ?, ?)",
-                           VALUES(NUMBER(DEFAULT_VRF), TEXT(saved.name), NUMBER(saved.address)));
+            database_write(run->database, "REPLACE INTO host_names VALUES (?, ?, ?)",
+                           VALUES(NUMBER(run->vrf), TEXT(saved.name), NUMBER(saved.address)));
     }
+}
+
+static void delete_names(struct run *run)
+{
+    database_write(run->database, "DELETE FROM host_names WHERE vrf = ?", VALUES(NUMBER(run->vrf)));
 }
 
 void records_update(struct records *records, struct run *run, const struct view *view)
@@ -152,8 +156,7 @@ void records_update(struct records *records, struct run *run, const struct view 
     update_alarms(records, run, view);
     if (walk_names(run, view, false) == records->names_digest)
         return;
-    database_write(&run->database, "DELETE FROM host_names WHERE vrf = ?",
-                   VALUES(NUMBER(DEFAULT_VRF)));
+    delete_names(run);
     records->names_digest = walk_names(run, view, true);
 }
 
@@ -183,22 +186,45 @@ static bool parse_alarm(const struct run *run, sqlite3_stmt *query, struct saved
 
 void records_load(struct run *run, saved_alarms *alarms, saved_names *names)
 {
-    struct database *database = &run->database;
+    struct database *database = run->database;
     sqlite3_stmt *query =
         database_query(database,
                        "SELECT id, type, subject, severity, own_severity, since, peer, summary,"
                        " advice, evidence FROM active_alarms WHERE vrf = ? ORDER BY id",
-                       VALUES(NUMBER(DEFAULT_VRF)));
+                       VALUES(NUMBER(run->vrf)));
     for (struct saved_alarm saved; database_next_row(database, query);)
         if (parse_alarm(run, query, &saved) && !VEC_ADD(alarms, saved))
             database_fail(database, "out of memory");
 
     query = database_query(database, "SELECT name, address FROM host_names WHERE vrf = ?",
-                           VALUES(NUMBER(DEFAULT_VRF)));
+                           VALUES(NUMBER(run->vrf)));
     for (struct saved_name saved; database_next_row(database, query);) {
         TEXT_COPY(saved.name, column_text(query, 0));
         saved.address = (ipv4)sqlite3_column_int64(query, 1);
         if (!VEC_ADD(names, saved))
             database_fail(database, "out of memory");
     }
+}
+
+void records_end(struct run *run, msdp_time now)
+{
+    saved_alarms alarms = {0};
+    saved_names names = {0};
+    records_load(run, &alarms, &names);
+    VEC_EACH (saved, &alarms) {
+        const struct alarm *alarm = &saved->alarm;
+        struct other_event event = {
+            .record = {EVENT_ALARM_CLEARED, .peer = alarm->peer_address,
+                       .reason = alarm_type_info[alarm->type].name, .time = now},
+            .alarm = {alarm->id, alarm->severity, ""},
+        };
+        TEXT_COPY(event.alarm.watch, alarm_is_of_watch(alarm->type) ? alarm->subject : "");
+        TEXT_COPY(event.detail, alarm->summary);
+        run->row.position.other_events++;
+        records_add_event(run, &event, run->row.position);
+    }
+    VEC_FREE(&alarms);
+    VEC_FREE(&names);
+    delete_alarms(run, 0, UINT32_MAX);
+    delete_names(run);
 }

@@ -34,6 +34,9 @@ void records_add_sample(struct run *run, const struct sample *sample);
 /* Brings `active_alarms` and `host_names` into line with the speaker. */
 void records_update(struct records *records, struct run *run, const struct view *view);
 
+/* For a VRF that is gone: clears its alarms, each with an event, and forgets its host names. */
+void records_end(struct run *run, msdp_time now);
+
 void records_load(struct run *run, saved_alarms *alarms, saved_names *names);
 
 #endif

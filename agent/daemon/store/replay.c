@@ -5,7 +5,11 @@
 #include <string.h>
 
 enum {
-    MOST_RUNS = 1000
+    MOST_RUNS = 1000,
+    /* However many VRFs share the amount, each gets this much. */
+    LEAST_RUNS = 16,
+    LEAST_SA_EVENTS = 256,
+    LEAST_OTHER_EVENTS = 32,
 };
 
 enum column {
@@ -33,16 +37,17 @@ static const char last_events[] =
     "SELECT * FROM (SELECT next_sequence - 0.5, sa_events, other_events, token, NULL, 0, 0, 0, 0,"
     "  NULL, NULL, 0, NULL, NULL, id FROM runs WHERE vrf = ?1 ORDER BY id DESC LIMIT ?2)"
     " UNION ALL SELECT id, began_sa, began_other, began, 'sa-added', peer, grp, source, rp,"
-    "  NULL, NULL, 0, NULL, NULL, 0 FROM lifetimes WHERE id >= ?3 AND vrf = ?1 AND began_sa NOT "
-    "NULL"
+    "  NULL, NULL, 0, NULL, NULL, 0 FROM lifetimes WHERE id >= ?3 AND id < ?7"
+    "  AND began_sa NOT NULL"
     " UNION ALL SELECT ended_sequence, ended_sa, ended_other, ended,"
     "  iif(reason = 'expired', 'sa-expired', 'sa-removed'), peer, grp, source, rp,"
     "  nullif(reason, 'expired'), NULL, 0, NULL, NULL, 0 FROM lifetimes WHERE id IN (SELECT id FROM"
-    "  (SELECT id, ended_sequence FROM lifetimes WHERE ended NOT NULL"
+    "  (SELECT id, ended_sequence FROM lifetimes WHERE vrf = ?1 AND ended NOT NULL"
     "  ORDER BY ended DESC, ended_sequence DESC LIMIT ?4) WHERE ended_sequence >= ?3)"
-    "  AND vrf = ?1 AND ended_sa NOT NULL"
+    "  AND ended_sa NOT NULL"
     " UNION ALL SELECT * FROM (SELECT id, sa, other, time, type, peer, grp, source, rp, reason,"
-    "  detail, alarm_id, severity, watch, 0 FROM events WHERE vrf = ?1 ORDER BY id DESC LIMIT ?5)"
+    "  detail, alarm_id, severity, watch, 0 FROM events WHERE id > ?6 AND id < ?7"
+    "  ORDER BY id DESC LIMIT ?5)"
     " ORDER BY 1, 15";
 
 static enum event_type type_named(const char *name)
@@ -99,19 +104,25 @@ static bool add_event(const struct run *run, struct earlier_events *earlier, sql
     return VEC_ADD(&earlier->events, event);
 }
 
-void replay_load(struct run *run, struct earlier_events *earlier)
+void replay_load(struct run *run, size_t sharing, struct earlier_events *earlier)
 {
-    struct database *database = &run->database;
+    struct database *database = run->database;
+    int64_t runs = time_max(MOST_RUNS / (int64_t)sharing, LEAST_RUNS);
+    int64_t sa_events = time_max(EVENT_LOG_SA_EVENTS / (int64_t)sharing, LEAST_SA_EVENTS);
+    int64_t others = time_max(EVENT_LOG_OTHER_EVENTS / (int64_t)sharing, LEAST_OTHER_EVENTS);
+    int64_t base = schema_sequence_base(run->vrf);
+    if (!run->row.id)
+        return;
     int64_t first_run =
         database_number(database,
                         "SELECT min(first_sequence) FROM (SELECT first_sequence FROM runs"
                         " WHERE vrf = ? ORDER BY id DESC LIMIT ?)",
-                        VALUES(NUMBER(DEFAULT_VRF), NUMBER(MOST_RUNS)));
-    sqlite3_stmt *query =
-        database_query(database, last_events,
-                       VALUES(NUMBER(DEFAULT_VRF), NUMBER(MOST_RUNS),
-                              NUMBER(run->row.next_sequence - EVENT_LOG_SA_EVENTS),
-                              NUMBER(EVENT_LOG_SA_EVENTS), NUMBER(EVENT_LOG_OTHER_EVENTS)));
+                        VALUES(NUMBER(run->vrf), NUMBER(runs)));
+    sqlite3_stmt *query = database_query(
+        database, last_events,
+        VALUES(NUMBER(run->vrf), NUMBER(runs),
+               NUMBER(time_max(run->row.next_sequence - sa_events, base)), NUMBER(sa_events),
+               NUMBER(others), NUMBER(base), NUMBER(schema_sequence_base(run->vrf + 1))));
     while (database_next_row(database, query)) {
         bool has_run = sqlite3_column_type(query, TYPE) == SQLITE_NULL ||
                        sqlite3_column_int64(query, SEQUENCE) >= first_run;

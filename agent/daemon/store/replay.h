@@ -5,6 +5,7 @@
 #include "agent/daemon/store/run.h"
 #include "core/speaker/saving.h"
 
-void replay_load(struct run *run, struct earlier_events *earlier);
+/* So many VRFs divide that amount among them. */
+void replay_load(struct run *run, size_t sharing, struct earlier_events *earlier);
 
 #endif

@@ -19,6 +19,9 @@ enum {
     LONGEST_BELIEVED_DAYS = 30,
 };
 
+/* It lets a query use an index that begins with the VRF. */
+#define IN_ANY_VRF " WHERE vrf IN (SELECT id FROM vrfs)"
+
 #define DAYS(n) SECONDS(86400 * (int64_t)(n))
 
 struct budget retention_budget(uint64_t max_bytes)
@@ -56,9 +59,9 @@ static int64_t remove_old_samples(struct database *database, int64_t step, int64
 {
     return database_write(
         database,
-        "DELETE FROM samples WHERE vrf = ?1 AND step = ?2 AND slot IN (SELECT slot FROM samples"
-        " WHERE vrf = ?1 AND step = ?2 AND slot < ?3 / 1000 / ?2 LIMIT ?4)",
-        VALUES(NUMBER(DEFAULT_VRF), NUMBER(step), NUMBER(before), NUMBER(rows)));
+        "DELETE FROM samples WHERE step = ?1 AND slot IN (SELECT slot FROM samples"
+        " WHERE step = ?1 AND slot < ?2 / 1000 / ?1 LIMIT ?3)",
+        VALUES(NUMBER(step), NUMBER(before), NUMBER(rows)));
 }
 
 static bool remove_history(struct database *database, int64_t before, size_t rows)
@@ -66,7 +69,7 @@ static bool remove_history(struct database *database, int64_t before, size_t row
     const struct value limits[] = {NUMBER(before), NUMBER(rows)};
     if (database_write(database,
                        "DELETE FROM lifetimes WHERE id IN"
-                       " (SELECT id FROM lifetimes WHERE ended < ? LIMIT ?)",
+                       " (SELECT id FROM lifetimes" IN_ANY_VRF " AND ended < ? LIMIT ?)",
                        limits, 2)) {
         remove_empty_buckets(database);
         return true;
@@ -74,15 +77,16 @@ static bool remove_history(struct database *database, int64_t before, size_t row
     /* A run stays while a lifetime needs its token. */
     return database_write(database,
                           "DELETE FROM events WHERE id IN"
-                          " (SELECT id FROM events WHERE time < ? LIMIT ?)",
+                          " (SELECT id FROM events" IN_ANY_VRF " AND time < ? LIMIT ?)",
                           limits, 2) ||
            remove_old_samples(database, COARSE_STEP, before, rows) ||
            database_write(database, "DELETE FROM gaps WHERE ended < ? AND id != 0", limits, 1) ||
-           database_write(database,
-                          "DELETE FROM runs WHERE ended < ? AND id < (SELECT max(id) FROM runs) AND"
-                          " NOT EXISTS (SELECT 1 FROM lifetimes"
-                          " WHERE id >= first_sequence AND id < next_sequence)",
-                          limits, 1);
+           database_write(
+               database,
+               "DELETE FROM runs WHERE ended < ? AND id NOT IN"
+               " (SELECT max(id) FROM runs GROUP BY vrf) AND NOT EXISTS (SELECT 1 FROM lifetimes"
+               " WHERE id >= first_sequence AND id < next_sequence)",
+               limits, 1);
 }
 
 /*
@@ -94,9 +98,11 @@ static int64_t days_before(struct database *database, int64_t date, int64_t days
     int64_t before = date - DAYS(days);
     sqlite3_stmt *query = database_query(
         database,
-        "SELECT * FROM (SELECT time FROM samples WHERE vrf = ?1 AND step = ?2 UNION ALL SELECT"
-        " began FROM runs UNION ALL SELECT ended FROM runs) WHERE time <= ?3 ORDER BY time DESC",
-        VALUES(NUMBER(DEFAULT_VRF), NUMBER(COARSE_STEP), NUMBER(date)));
+        "SELECT * FROM (" SELECT_SAMPLES("time") " UNION ALL SELECT began FROM runs WHERE vrf = ?1"
+                                                 " UNION ALL SELECT ended FROM runs WHERE vrf = "
+                                                 "?1) WHERE time <= ?5 ORDER BY time DESC",
+        VALUES(NUMBER(DEFAULT_VRF), NUMBER(COARSE_STEP), NUMBER(INT64_MIN), NUMBER(INT64_MAX),
+               NUMBER(date)));
     for (int64_t later = date; database_next_row(database, query);) {
         int64_t earlier = sqlite3_column_int64(query, 0);
         if (later > before && later - earlier > DAYS(LONGEST_BELIEVED_DAYS))
@@ -118,7 +124,7 @@ static bool remove_finer_samples(struct database *database, uint32_t keep_days, 
 bool retention_remove_old(struct run *run, const struct budget *budget, uint32_t keep_days,
                           int64_t date)
 {
-    struct database *database = &run->database;
+    struct database *database = run->database;
     int64_t before = days_before(database, date, keep_days);
     size_t rows = budget->rows_per_commit / 8;
     if (!remove_history(database, before, rows))
@@ -131,61 +137,94 @@ bool retention_remove_old(struct run *run, const struct budget *budget, uint32_t
     return true;
 }
 
-/* `sql` deletes rows, and returns the two dates of each. */
+struct vrf_gap {
+    int64_t vrf;
+    struct gap gap;
+};
+
+typedef VEC(struct vrf_gap) vrf_gaps;
+
+/* False if memory ran out. */
+static bool count_evicted(vrf_gaps *gaps, const char *missing, sqlite3_stmt *row)
+{
+    int64_t vrf = sqlite3_column_int64(row, 0);
+    struct gap gap = {"size-limit", missing, sqlite3_column_int64(row, 1),
+                      sqlite3_column_int64(row, 2), 1};
+    VEC_EACH (known, gaps)
+        if (known->vrf == vrf) {
+            known->gap.began = time_min(known->gap.began, gap.began);
+            known->gap.ended = time_max(known->gap.ended, gap.ended);
+            known->gap.count++;
+            return true;
+        }
+    return VEC_ADD(gaps, (struct vrf_gap){vrf, gap});
+}
+
+/* `sql` deletes rows, and returns the VRF and the two dates of each. */
 static bool evict(struct run *run, const char *missing, const char *sql, const struct value *values,
                   size_t count)
 {
-    struct gap gap = {"size-limit", missing, INT64_MAX, 0, 0};
-    database_begin(&run->database);
-    for (sqlite3_stmt *query = database_query(&run->database, sql, values, count);
-         database_next_row(&run->database, query); gap.count++) {
-        gap.began = time_min(gap.began, sqlite3_column_int64(query, 0));
-        gap.ended = time_max(gap.ended, sqlite3_column_int64(query, 1));
-    }
-    if (gap.count > 0)
-        run_add_gap(run, gap);
-    return gap.count > 0;
+    vrf_gaps gaps = {0};
+    database_begin(run->database);
+    for (sqlite3_stmt *query = database_query(run->database, sql, values, count);
+         database_next_row(run->database, query);)
+        if (!count_evicted(&gaps, missing, query))
+            database_fail(run->database, "out of memory");
+    VEC_EACH (evicted, &gaps)
+        run_add_gap_to(run, evicted->vrf, evicted->gap);
+    bool any = gaps.count > 0;
+    VEC_FREE(&gaps);
+    return any;
 }
 
 /* The shortest go first, and among those the oldest. */
 static bool evict_short_lifetimes(struct run *run, size_t rows)
 {
-    return evict(run, "lifetimes",
-                 "DELETE FROM lifetimes WHERE id IN (SELECT id FROM lifetimes WHERE bucket ="
-                 " (SELECT id FROM buckets WHERE id % ?1 <= ?2 ORDER BY id % ?1, id LIMIT 1)"
-                 " ORDER BY id LIMIT ?3) RETURNING began, ended",
-                 VALUES(NUMBER(BUCKET_CLASSES), NUMBER(LONGEST_SHORT_CLASS), NUMBER(rows)));
+    return evict(
+        run, "lifetimes",
+        "DELETE FROM lifetimes WHERE id IN (SELECT id FROM lifetimes WHERE bucket ="
+        " (SELECT id FROM buckets WHERE id % ?1 <= ?2 ORDER BY id % ?1, first_began LIMIT 1)"
+        " ORDER BY id LIMIT ?3) RETURNING vrf, began, ended",
+        VALUES(NUMBER(BUCKET_CLASSES), NUMBER(LONGEST_SHORT_CLASS), NUMBER(rows)));
 }
 
 static bool evict_samples(struct run *run, int64_t step, size_t rows)
 {
     return evict(run, "samples",
-                 "DELETE FROM samples WHERE vrf = ?1 AND step = ?2 AND slot IN (SELECT slot FROM"
-                 " samples WHERE vrf = ?1 AND step = ?2 ORDER BY slot LIMIT ?3)"
-                 " RETURNING time - span, time",
-                 VALUES(NUMBER(DEFAULT_VRF), NUMBER(step), NUMBER(rows)));
+                 "DELETE FROM samples WHERE step = ?1 AND slot IN (SELECT slot FROM samples"
+                 " WHERE step = ?1 ORDER BY slot LIMIT ?2)"
+                 " RETURNING vrf, time - span, time",
+                 VALUES(NUMBER(step), NUMBER(rows)));
 }
+
+/* The rows of a VRF in `vrfs`, oldest first. */
+#define BY_AGE(table, date)                                                                        \
+    " FROM " table " WHERE vrf = vrfs.id AND " date " NOT NULL ORDER BY " date
+#define OLDEST_DATE(table, date)                                                                   \
+    "(SELECT min((SELECT " date BY_AGE(table, date) " LIMIT 1)) FROM vrfs)"
+/* The ?1 oldest of all are among the ?1 oldest of each VRF, so no more than those are read. */
+#define DELETE_OLDEST(table, date)                                                                 \
+    "DELETE FROM " table " WHERE id IN (SELECT old.id FROM vrfs CROSS JOIN " table " AS old"       \
+    " WHERE old.id IN (SELECT id" BY_AGE(table, date) " LIMIT ?1) ORDER BY " date " LIMIT ?1)"
 
 static bool evict_oldest(struct run *run, size_t rows)
 {
-    if (database_number(&run->database,
-                        "SELECT coalesce(min(ended) < coalesce((SELECT min(time) FROM events),"
-                        " min(ended) + 1), 0) FROM (SELECT ended FROM lifetimes"
-                        " WHERE ended NOT NULL ORDER BY ended LIMIT 1)",
-                        NO_VALUES))
+    if (database_number(
+            run->database,
+            "SELECT ended < coalesce(" OLDEST_DATE(
+                "events", "time") ", ended + 1)"
+                                  " FROM (SELECT " OLDEST_DATE("lifetimes", "ended") " AS ended)",
+            NO_VALUES))
         return evict(run, "lifetimes",
-                     "DELETE FROM lifetimes WHERE id IN (SELECT id FROM lifetimes"
-                     " WHERE ended NOT NULL ORDER BY ended LIMIT ?) RETURNING began, ended",
+                     DELETE_OLDEST("lifetimes", "ended") " RETURNING vrf, began, ended",
                      VALUES(NUMBER(rows)));
-    return evict(run, "events",
-                 "DELETE FROM events WHERE id IN (SELECT id FROM events ORDER BY time LIMIT ?)"
-                 " RETURNING time, time",
+    return evict(run, "events", DELETE_OLDEST("events", "time") " RETURNING vrf, time, time",
                  VALUES(NUMBER(rows)));
 }
 
 bool retention_make_room(struct run *run, const struct budget *budget)
 {
-    struct database *database = &run->database;
+    struct database *database = run->database;
     int64_t pages = database_number(database, "PRAGMA page_count", NO_VALUES);
     int64_t excess = pages - budget->database_bytes / PAGE_BYTES;
     if (excess <= 0)

@@ -1,6 +1,7 @@
 /*
  * Removes history that is too old, or for which the size limit leaves no room.
  *
+ * It goes over all VRFs, and counts what it removes in the run that it is given.
  * Each call removes a bounded number of rows and leaves the commit to its caller. Lifetimes that
  * have not ended are never removed, so they get a share of the limit that they cannot exceed.
  */

@@ -6,6 +6,14 @@
     "  printf('%d.%d.%d.%d', " column " >> 24, " column " >> 16 & 255, " column                    \
     " >> 8 & 255, " column " & 255) AS " column ",\n"
 
+#define SAMPLE_COLUMNS                                                                             \
+    "  vrf INTEGER NOT NULL, step INTEGER NOT NULL, slot INTEGER NOT NULL,\n"                      \
+    "  time INTEGER NOT NULL, span INTEGER NOT NULL,\n"                                            \
+    "  sa_count INTEGER NOT NULL, min_sa_count INTEGER NOT NULL, max_sa_count INTEGER NOT NULL,\n" \
+    "  established INTEGER NOT NULL, min_established INTEGER NOT NULL,\n"                          \
+    "  entries_in INTEGER NOT NULL, entries_out INTEGER NOT NULL,\n"                               \
+    "  added INTEGER NOT NULL, expired INTEGER NOT NULL, refused INTEGER NOT NULL,\n"
+
 /* clang-format off */
 static const char version_1[] =
     "CREATE TABLE vrfs (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);\n"
@@ -41,12 +49,7 @@ static const char version_1[] =
     "  reason TEXT, detail TEXT, alarm_id INTEGER, severity TEXT, watch TEXT);\n"
     "CREATE INDEX events_by_time ON events (time);\n"
     "CREATE TABLE samples (\n"
-    "  vrf INTEGER NOT NULL, step INTEGER NOT NULL, slot INTEGER NOT NULL,\n"
-    "  time INTEGER NOT NULL, span INTEGER NOT NULL,\n"
-    "  sa_count INTEGER NOT NULL, min_sa_count INTEGER NOT NULL, max_sa_count INTEGER NOT NULL,\n"
-    "  established INTEGER NOT NULL, min_established INTEGER NOT NULL,\n"
-    "  entries_in INTEGER NOT NULL, entries_out INTEGER NOT NULL,\n"
-    "  added INTEGER NOT NULL, expired INTEGER NOT NULL, refused INTEGER NOT NULL,\n"
+    SAMPLE_COLUMNS
     "  PRIMARY KEY (vrf, step, slot)) WITHOUT ROWID;\n"
     "CREATE TABLE refreshes (\n"
     "  lifetime INTEGER PRIMARY KEY,\n"
@@ -66,14 +69,36 @@ static const char version_1[] =
     "  datetime(began / 1000, 'unixepoch') AS began,\n"
     "  datetime(ended / 1000, 'unixepoch') AS ended, (ended - began) / 1000 AS seconds, reason\n"
     "  FROM lifetimes JOIN vrfs ON vrfs.id = vrf;\n";
+
+/* A search by date reads the rows of one VRF, and the samples of all VRFs share their pages. */
+static const char version_2[] =
+    "DROP INDEX gaps_by_ended;\n"
+    "DROP INDEX lifetimes_by_began;\n"
+    "DROP INDEX lifetimes_by_ended;\n"
+    "DROP INDEX events_by_time;\n"
+    "CREATE INDEX gaps_by_ended ON gaps (vrf, ended);\n"
+    "CREATE INDEX lifetimes_by_began ON lifetimes (vrf, began);\n"
+    "CREATE INDEX lifetimes_by_ended ON lifetimes (vrf, ended, ended_sequence)\n"
+    "  WHERE ended IS NOT NULL;\n"
+    "CREATE INDEX events_by_time ON events (vrf, time);\n"
+    "CREATE INDEX runs_by_vrf ON runs (vrf);\n"
+    "ALTER TABLE runs ADD COLUMN on_heartbeat INTEGER NOT NULL DEFAULT 0;\n"
+    "CREATE TABLE heartbeat (verified INTEGER NOT NULL);\n"
+    "INSERT INTO heartbeat VALUES (0);\n"
+    "ALTER TABLE samples RENAME TO old_samples;\n"
+    "CREATE TABLE samples (\n"
+    SAMPLE_COLUMNS
+    "  PRIMARY KEY (step, slot, vrf)) WITHOUT ROWID;\n"
+    "INSERT INTO samples SELECT * FROM old_samples;\n"
+    "DROP TABLE old_samples;\n";
 /* clang-format on */
 
-static const char *const migrations[] = {version_1};
+static const char *const migrations[] = {version_1, version_2};
 
 _Static_assert(COUNT_OF(migrations) == STORE_VERSION, "each version needs its migration");
 
 const char schema_probe[] = "SELECT 1 FROM vrfs, runs, gaps, lifetimes, buckets, events, samples,"
-                            " refreshes, active_alarms, host_names LIMIT 0";
+                            " refreshes, active_alarms, host_names, heartbeat LIMIT 0";
 
 const char *schema_migration(int version)
 {

@@ -15,8 +15,9 @@ struct store_status {
     uint64_t generation;              /* changes whenever `path` may name another file */
     char problem[STORE_PROBLEM_SIZE]; /* why nothing is being written, or empty */
 
-    /* This run's events are stored, or are counted in a gap, up to this position and this date. */
-    struct event_log_position stored;
+    /* Of all running VRFs, so many events are stored or are counted in a gap, and all up to a date.
+     */
+    uint64_t stored_events;
     int64_t stored_until;
     int64_t date_offset; /* add it to a msdp_time to get a date as the store has them */
 

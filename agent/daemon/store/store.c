@@ -1,7 +1,8 @@
 #include "agent/daemon/store/store.h"
 
+#include "agent/daemon/store/warm_restart.h"
 #include "agent/daemon/store/writer_thread.h"
-#include "core/speaker/restore.h"
+#include "core/report/history_store.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -13,15 +14,23 @@ enum {
     SLOW_STEP_SECONDS = 5,
     SLOW_LAG_SECONDS = 30,
     CAUGHT_UP_SECONDS = 3,
-    ENTRIES_PER_HOLD = 4096,
 };
 
 static const struct patience patience = {SECONDS(STORE_WAIT_SECONDS), SECONDS(STORE_STALL_SECONDS)};
 
-struct store {
+struct running_vrf {
     struct context *context;
-    const struct view *view;
-    struct run_identity identity;
+    struct vrf_writer *writer;
+};
+
+struct store {
+    struct context *context; /* of the default VRF */
+    struct vrf_views default_only;
+    const struct vrf_views *views;
+    struct run_identity identity; /* of the last VRF that was added */
+    VEC(struct running_vrf) vrfs;
+    size_t given; /* so many of them belong to the thread, and the rest are only prepared */
+    size_t restored;
     struct writer_thread *thread;
     struct timer review;
 
@@ -30,7 +39,7 @@ struct store {
     bool configured;
     bool started;
     bool warm_restart;
-    struct recollection *recollection; /* until the start */
+    bool recollected;
     bool slow;
     bool failing;
     uint64_t lost_before; /* the failure */
@@ -38,10 +47,13 @@ struct store {
 
 static uint64_t events_waiting(const struct store *store, const struct store_status *status)
 {
-    struct event_log_report log;
-    report_event_log(store->view, &log);
-    return log.end.sa_events + log.end.other_events - status->stored.sa_events -
-           status->stored.other_events;
+    uint64_t events = 0;
+    for (const struct view *view = NULL; (view = vrf_hold_next(store->views, view));) {
+        struct event_log_report log;
+        report_event_log(view, &log);
+        events += event_number(log.end);
+    }
+    return events > status->stored_events ? events - status->stored_events : 0;
 }
 
 /* What a writer that reports no problem is still failing at, or NULL. */
@@ -74,17 +86,39 @@ static void review(void *argument)
     store->failing = problem != NULL;
 
     char summary[2 * ALARM_TEXT_SIZE];
+    uint64_t waiting = problem ? events_waiting(store, &state.status) : 0;
     msdp_time unstored = loop_now() - time_max(state.stored_until, store->directory_since);
     snprintf(summary, sizeof summary,
              "History cannot be written: %s. The last %" PRId64 " s, with %" PRIu64
              " events, are not stored in %.160s.",
-             problem ? problem : "", unstored / SECONDS(1), events_waiting(store, &state.status),
-             store->settings.directory);
+             problem ? problem : "", unstored / SECONDS(1), waiting, store->settings.directory);
     speaker_note_storage(store->context->speaker, problem ? summary : NULL,
                          context_lock(store->context));
     context_unlock(store->context);
     if (*store->settings.directory)
         timer_start(&store->review, REVIEW_MILLISECONDS);
+}
+
+/* Each run of each VRF gets a token of its own. */
+static bool add_vrf(struct store *store, struct context *context, const struct view *view)
+{
+    store->identity.token++;
+    store->identity.started = loop_now();
+    struct vrf_writer *writer = vrf_writer_new(view->vrf, view, &store->identity);
+    if (!writer || !VEC_ADD(&store->vrfs, (struct running_vrf){context, writer})) {
+        vrf_writer_free(writer);
+        return false;
+    }
+    context_lock(context);
+    speaker_set_token(context->speaker, store->identity.token);
+    context_unlock(context);
+    return true;
+}
+
+static void forget_vrfs(struct store *store, size_t kept)
+{
+    while (store->vrfs.count > kept)
+        vrf_writer_free(store->vrfs.items[--store->vrfs.count].writer);
 }
 
 struct store *store_new(struct context *context, const struct view *view)
@@ -93,17 +127,38 @@ struct store *store_new(struct context *context, const struct view *view)
     if (!store)
         return NULL;
     store->context = context;
-    store->view = view;
+    store->default_only = vrf_views_of_one(view);
+    store->views = &store->default_only;
     run_identify(&store->identity, loop_now());
-    context_lock(context);
-    speaker_set_token(context->speaker, store->identity.token);
-    context_unlock(context);
     context_timer_init(context, &store->review, review, store);
-    store->thread = writer_thread_new(view, &store->identity);
+    if (add_vrf(store, context, view))
+        store->thread = writer_thread_new(store->identity.started);
     if (store->thread)
         return store;
-    free(store);
+    store_free(store);
     return NULL;
+}
+
+bool store_prepare(struct store *store, struct context *context, const struct view *view,
+                   FILE *messages)
+{
+    if (context == store->context || context->config || add_vrf(store, context, view))
+        return true;
+    fputs("out of memory\n", messages);
+    return false;
+}
+
+void store_abort(struct store *store)
+{
+    forget_vrfs(store, store->given ? store->given : 1);
+}
+
+static void give_new_vrfs(struct store *store)
+{
+    struct vrf_writer *list = NULL;
+    while (store->given < store->vrfs.count)
+        vrf_writers_append(&list, store->vrfs.items[store->given++].writer);
+    writer_thread_add(store->thread, list, store->views);
 }
 
 /* systemd joins several directories with colons. */
@@ -120,21 +175,19 @@ static void choose_directory(struct store_settings *settings, const struct proce
 
 static void restore_alarms(struct store *store)
 {
-    struct recollection *recollection = writer_thread_recollect(store->thread, patience);
-    store->recollection = recollection;
-    if (!recollection) {
+    uint32_t last_alarm = 0;
+    store->recollected = writer_thread_recollect(store->thread, patience, &last_alarm);
+    if (!store->recollected) {
         log_line(LEVEL_WARNING,
                  "history: starting without the store in %s, which could not be read",
                  store->settings.directory);
         return;
     }
-    if (!store->warm_restart)
-        recollection->alarms.count = 0;
-    context_lock(store->context);
-    speaker_restore_events(store->context->speaker, &recollection->events);
-    speaker_restore_alarms(store->context->speaker, recollection->alarms.items,
-                           recollection->alarms.count, recollection->last_alarm);
-    context_unlock(store->context);
+    VEC_EACH (vrf, &store->vrfs) {
+        if (!store->warm_restart)
+            vrf->writer->recollection.alarms.count = 0;
+        warm_restart_alarms(vrf->context, &vrf->writer->recollection, last_alarm);
+    }
 }
 
 void store_configure(struct store *store, const struct process_config *config)
@@ -148,6 +201,8 @@ void store_configure(struct store *store, const struct process_config *config)
         store->directory_since = loop_now();
     store->settings = settings;
     store->warm_restart = config->warm_restart.value;
+    if (!store->configured)
+        give_new_vrfs(store);
     writer_thread_configure(store->thread, &settings);
     if (!store->configured && *settings.directory)
         restore_alarms(store);
@@ -155,83 +210,47 @@ void store_configure(struct store *store, const struct process_config *config)
     timer_start(&store->review, store->started ? REVIEW_MILLISECONDS : 0);
 }
 
-/* Their entries are known by address, and the resolver will correct one that has changed. */
-static bool restore_names(const struct store *store)
+/* From then on the thread may free their writers, and release their views. */
+static void mark_removed_vrfs(struct store *store)
 {
-    bool any = false;
-    VEC_EACH (saved, &store->recollection->names) {
-        any |= speaker_lookup_succeeded(store->context->speaker, saved->name, saved->address,
-                                        context_lock(store->context));
-        context_unlock(store->context);
+    size_t kept = 0;
+    VEC_EACH (vrf, &store->vrfs)
+        if (vrf->writer->view->removed)
+            vrf->writer->removed = loop_now();
+        else
+            store->vrfs.items[kept++] = *vrf;
+    store->given -= store->vrfs.count - kept;
+    store->vrfs.count = kept;
+}
+
+void store_commit(struct store *store, const struct vrf_views *views)
+{
+    if (!store->started)
+        store->views = views;
+    for (size_t i = store->started ? store->given : 0; i < store->vrfs.count; i++) {
+        const struct vrf_writer *writer = store->vrfs.items[i].writer;
+        vrf_hold(views, writer->name);
+        if (*store->settings.directory)
+            vrf_writer_keep_events(writer, &(struct event_log_position){0});
     }
-    return any;
-}
-
-static void restore_entries(const struct store *store, size_t results[RESTORE_RESULTS])
-{
-    const loaded_lifetimes *lifetimes = &store->recollection->lifetimes;
-    for (size_t i = 0; i < lifetimes->count;) {
-        msdp_time now = context_lock(store->context);
-        do {
-            struct loaded_lifetime *row = &lifetimes->items[i];
-            struct sa_key keys[SA_TREE_MAX_HINTS];
-            if (i % SA_TREE_MAX_HINTS == 0)
-                speaker_prefetch_entries(store->context->speaker, keys,
-                                         loaded_keys(lifetimes, i, keys));
-            if (!row->entry.peer)
-                continue;
-            enum restoring result = speaker_restore_entry(store->context->speaker, &row->entry,
-                                                          store->recollection->hold_seconds, now);
-            row->continued = result != RESTORE_REPLACED;
-            results[result]++;
-        } while (++i < lifetimes->count && i % ENTRIES_PER_HOLD != 0);
-        context_unlock(store->context);
-    }
-}
-
-static bool has_fresh_entries(const struct store *store)
-{
-    msdp_time oldest = loop_now() - SECONDS(store->context->config->sa_hold_seconds.value);
-    VEC_EACH (row, &store->recollection->lifetimes)
-        if (row->entry.peer && row->entry.refreshed > time_max(oldest, TIME_UNSET))
-            return true;
-    return false;
-}
-
-static bool restore(const struct store *store)
-{
-    const struct recollection *recollection = store->recollection;
-    bool resolved = has_fresh_entries(store) && restore_names(store);
-    size_t results[RESTORE_RESULTS] = {0};
-    restore_entries(store, results);
-    speaker_finish_restoring(store->context->speaker, recollection->alarms.items,
-                             recollection->alarms.count, context_lock(store->context));
-    context_unlock(store->context);
-    if (recollection->lifetimes.count > 0 || recollection->alarms.count > 0)
-        log_line(LEVEL_INFO,
-                 "history: restored %zu SA entries and %zu alarms in %" PRId64
-                 " ms; %zu entries %s,"
-                 " and the configuration refuses %zu",
-                 results[RESTORED], recollection->alarms.count, loop_now() - store->directory_since,
-                 results[RESTORE_EXPIRED],
-                 recollection->of_this_boot ? "have expired" : "are from before the host's start",
-                 results[RESTORE_REFUSED]);
-    return resolved;
-}
-
-bool store_start(struct store *store)
-{
-    return store_restore(store, store->context);
+    mark_removed_vrfs(store);
+    give_new_vrfs(store);
 }
 
 bool store_restore(struct store *store, struct context *context)
 {
-    if (context != store->context)
-        return false;
-    bool resolved = store->recollection && store->warm_restart && restore(store);
-    store->recollection = NULL;
-    store->started = true;
-    writer_thread_start(store->thread);
+    bool resolved = false;
+    VEC_EACH (vrf, &store->vrfs)
+        if (vrf->context == context) {
+            resolved =
+                store->recollected && store->warm_restart &&
+                warm_restart_cache(context, &vrf->writer->recollection, store->directory_since);
+            store->restored++;
+        }
+    if (store->restored == store->vrfs.count) {
+        store->started = true;
+        writer_thread_start(store->thread);
+    }
     return resolved;
 }
 
@@ -266,6 +285,9 @@ void store_free(struct store *store)
     if (!store)
         return;
     timer_stop(&store->review);
-    writer_thread_free(store->thread);
+    forget_vrfs(store, store->given);
+    VEC_FREE(&store->vrfs);
+    if (store->thread)
+        writer_thread_free(store->thread);
     free(store);
 }

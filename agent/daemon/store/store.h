@@ -1,5 +1,5 @@
 /*
- * The history on disk, as the rest of the daemon sees it: a thread that writes it, the
+ * The history of all VRFs on disk, as the rest of the daemon sees it: a thread that writes it, the
  * storage-failed alarm, and the warm restart.
  *
  * Only that thread touches the disk. The loop waits for it twice, at the start and at the stop,
@@ -11,28 +11,36 @@
 
 #include "agent/daemon/context.h"
 #include "agent/daemon/store/status.h"
-#include "core/report/view.h"
+#include "core/report/vrfs.h"
 
 enum {
     STORE_STALL_SECONDS = 2,
     STORE_WAIT_SECONDS = 10,
 };
 
-/* It stores nothing until it is configured with a directory. NULL if memory ran out. */
+/*
+ * It is given the default VRF, which has the alarm, and stores nothing until it is configured with
+ * a directory. NULL if memory ran out.
+ */
 struct store *store_new(struct context *context, const struct view *view);
 
+/* Its share of a reload. It is called for each prepared instance, and takes up the new ones. */
+bool store_prepare(struct store *store, struct context *context, const struct view *view,
+                   FILE *messages);
+void store_abort(struct store *store);
 /*
- * Comes before the speaker's commit, and cannot fail. The first call waits for the store to be
- * read, and restores the alarms.
+ * Comes before the commit of the instances, and cannot fail. The first call waits for the store to
+ * be read, and restores the alarms.
  */
 void store_configure(struct store *store, const struct process_config *config);
+/* Comes after their commit. It holds each new VRF's view until its removal has been stored. */
+void store_commit(struct store *store, const struct vrf_views *views);
 /*
- * Restores the cache, once the speaker has its first configuration and the kernel's routes. Returns
- * whether that has given a host name its address, so that the local addresses must be told again.
+ * Restores an instance's cache, once it has its first configuration and the kernel's routes.
+ * Writing begins when all have been restored. Returns whether a host name has got its address, so
+ * that the local addresses must be told again.
  */
 bool store_restore(struct store *store, struct context *context);
-/* The same for the default VRF. */
-bool store_start(struct store *store);
 
 void store_status(struct store *store, struct store_status *status);
 /* For a reader that SQLite has told that the file of this generation is damaged. */

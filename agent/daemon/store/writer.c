@@ -1,53 +1,72 @@
 #include "agent/daemon/store/writer.h"
 
-#include "agent/daemon/store/replay.h"
-
 enum {
-    /* With nothing else to write, the run's row is still written this often. */
+    /* With nothing else to write, the store is still told this often that msdpd runs. */
     HEARTBEAT_MILLISECONDS = 900,
     RETENTION_SECONDS = 600,
-    PEER_REVIEW_SECONDS = 120,
+    /* The turns that the other VRFs get during one's storm. */
+    TURN_MILLISECONDS = 250,
+    EVENTS_PER_TURN = 8192,
 };
-
-void recollection_free(struct recollection *recollection)
-{
-    VEC_FREE(&recollection->lifetimes);
-    VEC_FREE(&recollection->alarms);
-    VEC_FREE(&recollection->names);
-    earlier_events_free(&recollection->events);
-    *recollection = (struct recollection){0};
-}
 
 static bool is_ok(const struct store_writer *writer)
 {
-    return database_ok(&writer->run.database);
+    return database_ok(&writer->database);
 }
 
-static void release_events(const struct store_writer *writer)
+static bool has_run(const struct vrf_writer *vrf)
 {
-    writer->view->lock(writer->view->host);
-    speaker_keep_events(writer->view->speaker, &writer->run.row.position);
-    writer->view->unlock(writer->view->host);
+    return vrf->stage >= VRF_RESUMED;
+}
+
+static msdp_time now_of(const struct store_writer *writer)
+{
+    return view_now(writer->vrfs->view);
+}
+
+static void write_runs(struct store_writer *writer)
+{
+    int64_t heartbeat = INT64_MAX;
+    for (struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
+        if (has_run(vrf))
+            heartbeat = time_min(heartbeat, run_latest_heartbeat(&vrf->run));
+    runs_write_heartbeat(&writer->database, heartbeat);
+    for (struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
+        if (has_run(vrf)) {
+            lifetimes_write_buckets(&vrf->lifetimes);
+            run_write(&vrf->run, heartbeat);
+        }
+}
+
+static void release_events(struct vrf_writer *vrf)
+{
+    if (vrf->view && vrf->committed.sa_events != vrf->run.row.position.sa_events)
+        vrf_writer_keep_events(vrf, &vrf->run.row.position);
+    vrf->committed = vrf->run.row.position;
 }
 
 static void commit_once(struct store_writer *writer)
 {
-    lifetimes_write_buckets(&writer->lifetimes);
+    write_runs(writer);
     writer->rows = 0;
-    if (!run_commit(&writer->run))
+    if (!database_commit(&writer->database))
         return;
-    writer->lost += writer->run.lost;
-    writer->run.lost = 0;
     writer->after_damage = false;
-    writer->last_commit = view_now(writer->view);
-    writer->bytes = database_check_files(&writer->run.database);
+    writer->last_commit = now_of(writer);
+    writer->bytes = database_check_files(&writer->database);
+    for (struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next) {
+        writer->lost += vrf->run.lost;
+        vrf->run.lost = 0;
+        if (has_run(vrf) && is_ok(writer))
+            release_events(vrf);
+    }
     writer->committed.function(writer->committed.argument);
 }
 
 /* A reader that never ends its transaction keeps the WAL from starting over. */
 static void check_wal(struct store_writer *writer)
 {
-    struct database *database = &writer->run.database;
+    struct database *database = &writer->database;
     if (writer->bytes <= writer->budget.checkpoint_bytes)
         return;
     bool blocked = false;
@@ -64,61 +83,122 @@ static void check_wal(struct store_writer *writer)
 static void commit(struct store_writer *writer)
 {
     commit_once(writer);
-    if (is_ok(writer))
-        release_events(writer);
     check_wal(writer);
-    while (is_ok(writer) && retention_make_room(&writer->run, &writer->budget)) {
+    while (is_ok(writer) && retention_make_room(&writer->vrfs->run, &writer->budget)) {
         commit_once(writer);
         check_wal(writer);
     }
-    database_commit(&writer->run.database);
+    database_commit(&writer->database);
+}
+
+static size_t claim_of(const struct store_writer *writer, const struct vrf_writer *vrf)
+{
+    size_t open = vrf->lifetimes.open.count;
+    return open > writer->assured_room ? open : writer->assured_room;
+}
+
+/* Half of the room for open lifetimes is assured to the VRFs in equal parts. Any may use the rest.
+ */
+static void count_room(struct store_writer *writer)
+{
+    size_t count = 1;
+    for (const struct vrf_writer *vrf = writer->vrfs->next; vrf; vrf = vrf->next)
+        count++;
+    writer->assured_room = writer->budget.open_lifetimes / 2 / count;
+    writer->claimed_room = 0;
+    for (const struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
+        writer->claimed_room += claim_of(writer, vrf);
+}
+
+static void give_room(const struct store_writer *writer, struct vrf_writer *vrf)
+{
+    size_t taken = writer->claimed_room - claim_of(writer, vrf);
+    size_t room = writer->budget.open_lifetimes;
+    vrf->lifetimes.most_open =
+        taken + writer->assured_room < room ? room - taken : writer->assured_room;
+}
+
+static void pass_one(struct store_writer *writer, struct vrf_writer *vrf, size_t most_events,
+                     bool last)
+{
+    give_room(writer, vrf);
+    writer->claimed_room -= claim_of(writer, vrf);
+    vrf_writer_pass(vrf, most_events, last);
+    writer->claimed_room += claim_of(writer, vrf);
+}
+
+static bool wants_turn(const struct vrf_writer *vrf, msdp_time now)
+{
+    return has_run(vrf) && !vrf_writer_is_removed(vrf) && !vrf->run.row.stopped &&
+           run_date(&vrf->run, now) - vrf->run.row.ended >= TURN_MILLISECONDS;
+}
+
+static void give_others_a_turn(struct store_writer *writer)
+{
+    struct vrf_writer *busy = writer->busy;
+    msdp_time now = now_of(writer);
+    bool any = false;
+    writer->busy = NULL;
+    count_room(writer);
+    for (struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
+        if (vrf != busy && wants_turn(vrf, now)) {
+            pass_one(writer, vrf, EVENTS_PER_TURN, false);
+            any = true;
+        }
+    if (any)
+        commit(writer);
+    give_room(writer, busy);
+    writer->claimed_room -= claim_of(writer, busy);
+    writer->busy = busy;
 }
 
 static void note_row(void *argument)
 {
     struct store_writer *writer = argument;
-    if (++writer->rows >= writer->budget.rows_per_commit)
-        commit(writer);
+    if (++writer->rows < writer->budget.rows_per_commit)
+        return;
+    commit(writer);
+    if (writer->busy)
+        give_others_a_turn(writer);
 }
 
-bool writer_open(struct store_writer *writer, const char *directory,
-                 struct recollection *recollection)
+/* The first one of that name. Any later one came back after a removal, and waits for it to end. */
+static const struct vrf_writer *find(const struct store_writer *writer, const char *name)
 {
-    struct run *run = &writer->run;
-    run->identity = writer->identity;
-    run->lost = 0;
-    writer->lifetimes.run = run;
-    writer->lifetimes.wrote = (struct callback){note_row, writer};
+    const struct vrf_writer *vrf = writer->vrfs;
+    while (vrf && strcmp(vrf->name, name) != 0)
+        vrf = vrf->next;
+    return vrf;
+}
+
+/* All VRFs go by the dates of the default one. */
+static void load(struct store_writer *writer, struct vrf_writer *vrf, size_t sharing_replay)
+{
+    vrf->run.database = &writer->database;
+    vrf->run.date_offset = writer->vrfs->run.date_offset;
+    vrf->lifetimes.wrote = (struct callback){note_row, writer};
+    vrf_writer_load(vrf, sharing_replay, writer->progress);
+    writer->progress.function(writer->progress.argument);
+}
+
+bool writer_open(struct store_writer *writer, const char *directory)
+{
     writer->begun = false;
     writer->rows = 0;
     writer->max_bytes = 0;
-    if (!database_open(&run->database, directory))
+    if (!database_open(&writer->database, directory))
         return false;
     writer->progress.function(writer->progress.argument);
-    run_load(run);
-    lifetimes_load(run, &recollection->lifetimes, writer->progress);
-    records_load(run, &recollection->alarms, &recollection->names);
-    if (!writer->has_opened)
-        replay_load(run, &recollection->events);
+    size_t others = 0;
+    for (const struct vrf_writer *vrf = writer->vrfs->next; vrf; vrf = vrf->next)
+        others++;
+    for (struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
+        if (find(writer, vrf->name) == vrf)
+            load(writer, vrf, writer->has_opened ? 0 : *vrf->name ? others : 1);
     writer->has_opened = true;
-    recollection->last_alarm = run->row.last_alarm;
-    recollection->hold_seconds = run->row.hold_seconds;
-    recollection->of_this_boot = run_is_of_this_boot(run);
+    writer->last_alarm =
+        (uint32_t)database_number(&writer->database, "SELECT max(last_alarm) FROM runs", NO_VALUES);
     return is_ok(writer);
-}
-
-void writer_resume(struct store_writer *writer, const struct recollection *recollection)
-{
-    struct run *run = &writer->run;
-    run_begin(run);
-    if (writer->after_damage)
-        run_add_gap(run, (struct gap){"damaged", "everything", 0, run->row.ended, -1});
-    if (recollection->lifetimes.count == 0)
-        run->row.boot_date = run->date_offset - run->identity->boot_offset;
-    bool has_verified = run->row.verified >= run->identity->started + run->identity->boot_offset;
-    lifetimes_resume(&writer->lifetimes, &recollection->lifetimes, !has_verified);
-    writer->read = run->row.position;
-    writer->after_loss = false;
 }
 
 void writer_set_limits(struct store_writer *writer, uint32_t keep_days, uint64_t max_bytes)
@@ -128,174 +208,88 @@ void writer_set_limits(struct store_writer *writer, uint32_t keep_days, uint64_t
     writer->keep_days = keep_days;
     writer->max_bytes = max_bytes;
     writer->budget = retention_budget(max_bytes);
-    writer->lifetimes.most_open = writer->budget.open_lifetimes;
-    writer->lifetimes.rows_per_commit = writer->budget.rows_per_commit;
     writer->retention_due = TIME_UNSET;
-    retention_limit_wal(&writer->run.database, &writer->budget);
+    retention_limit_wal(&writer->database, &writer->budget);
     /* Each attempt after a failure would otherwise add a transaction to the WAL. */
-    writer->bytes = database_check_files(&writer->run.database);
+    writer->bytes = database_check_files(&writer->database);
     check_wal(writer);
 }
 
-/* The store's position never passes an ending that is not written, so a replay finds it again. */
-static void note_applied(struct store_writer *writer, struct event_log_position position,
-                         msdp_time time)
+/* They get a run of no length, in which what they had left open is ended. */
+static void add_unconfigured(struct store_writer *writer)
 {
-    struct run *run = &writer->run;
-    if (lifetimes_have_endings(&writer->lifetimes))
-        return;
-    run->row.position = position;
-    run->row.ended = run_date(run, time);
-}
-
-static void apply_sa_events(struct store_writer *writer, struct event_log_position at)
-{
-    const struct event_batch *batch = &writer->batch;
-    for (size_t i = 0; i < batch->count && is_ok(writer); i++) {
-        const struct event_record *event = &batch->sa_events[i];
-        if (i % SA_TREE_MAX_HINTS == 0)
-            lifetimes_prefetch(&writer->lifetimes, event, batch->count - i);
-        bool adds = event->type == EVENT_SA_ADDED;
-        if (adds && lifetimes_have_endings(&writer->lifetimes))
-            lifetimes_write_endings(&writer->lifetimes);
-        at.sa_events++;
-        lifetimes_apply(&writer->lifetimes, event, at);
-        note_applied(writer, at, event->time);
-        if (adds)
-            note_row(writer);
+    struct run_identity identity;
+    run_identify(&identity, now_of(writer));
+    sqlite3_stmt *query =
+        database_query(&writer->database,
+                       "SELECT name FROM vrfs WHERE id != ? AND (SELECT stopped FROM runs"
+                       " WHERE vrf = vrfs.id ORDER BY id DESC LIMIT 1) != ?",
+                       VALUES(NUMBER(DEFAULT_VRF), NUMBER(RUN_VRF_REMOVED)));
+    while (database_next_row(&writer->database, query)) {
+        const char *name = column_text(query, 0);
+        if (find(writer, name))
+            continue;
+        struct vrf_writer *vrf = vrf_writer_new(name, NULL, &identity);
+        if (!vrf)
+            database_fail(&writer->database, "out of memory");
+        vrf_writers_append(&writer->vrfs, vrf);
     }
 }
 
-static void apply_batch(struct store_writer *writer, struct event_log_position before)
+static void resume_all(struct store_writer *writer)
 {
-    struct run *run = &writer->run;
-    const struct event_batch *batch = &writer->batch;
-    if (batch->count > 0) {
-        apply_sa_events(writer, before);
-        return;
+    if (!writer->begun) {
+        runs_leave_heartbeat(&writer->database);
+        add_unconfigured(writer);
     }
-    lifetimes_write_endings(&writer->lifetimes);
-    if (batch->has_other) {
-        records_add_event(run, &batch->other, writer->read);
-        note_applied(writer, writer->read, batch->other.record.time);
-    } else {
-        writer->after_loss = true;
-        run_add_gap(run, (struct gap){writer->after_fault ? "disk-fault" : "overrun", "events",
-                                      run->row.ended, run_date(run, batch->lost_until),
-                                      (int64_t)batch->lost});
-        run->row.position = writer->read;
+    for (struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next) {
+        vrf->lifetimes.rows_per_commit = writer->budget.rows_per_commit;
+        if (vrf->stage == VRF_UNLOADED && find(writer, vrf->name) == vrf)
+            load(writer, vrf, 0);
+        if (vrf->stage == VRF_LOADED)
+            vrf_writer_resume(vrf, writer->after_fault, writer->after_damage);
     }
-    note_row(writer);
 }
 
-/* Returns a time before which every event has now been applied. */
-static msdp_time apply_events(struct store_writer *writer)
+static void follow_clock(struct store_writer *writer)
 {
-    const struct view *view = writer->view;
-    msdp_time now = view_now(view);
-    struct event_log_report log;
-    report_event_log(view, &log);
-    for (bool more = true; more && is_ok(writer);) {
-        struct event_log_position before = writer->read;
-        view->lock(view->host);
-        more = speaker_follow_events(view->speaker, &writer->read, log.end, &writer->batch);
-        view->unlock(view->host);
-        if (more)
-            apply_batch(writer, before);
-    }
-    lifetimes_write_endings(&writer->lifetimes);
-    note_applied(writer, writer->read, now);
-    return now;
-}
-
-static size_t read_page(struct store_writer *writer, struct sa_key from)
-{
-    const struct view *view = writer->view;
-    msdp_time now = view->lock(view->host);
-    size_t count = speaker_save_entries(view->speaker, from, writer->page, ENTRIES_PER_PAGE, now);
-    view->unlock(view->host);
-    return count;
-}
-
-/* The last run's lifetimes go on if their entries were restored, and otherwise ended with it. */
-static void settle_last_run(struct store_writer *writer)
-{
-    struct sa_key from = SA_KEY_FIRST;
-    for (size_t count; writer->lifetimes.absent > 0 && (count = read_page(writer, from)) > 0;) {
-        lifetimes_adopt(&writer->lifetimes, writer->page, count);
-        from = writer->page[count - 1].key;
-        sa_key_advance(&from);
-    }
-    lifetimes_end_absent(&writer->lifetimes, writer->run.last_ended, "not-restored");
-}
-
-static void compare_cache(struct store_writer *writer, msdp_time verified, bool last)
-{
-    bool reviews_peers = verified >= writer->peer_review_due;
-    if (reviews_peers)
-        writer->peer_review_due = verified + SECONDS(PEER_REVIEW_SECONDS);
-    struct cache_scan scan = {verified, writer->after_loss, last, reviews_peers, SA_KEY_FIRST};
-    writer->after_loss = false;
-    for (size_t count = ENTRIES_PER_PAGE; count == ENTRIES_PER_PAGE && is_ok(writer);) {
-        count = read_page(writer, scan.next);
-        lifetimes_compare(&writer->lifetimes, &scan, writer->page, count, count < ENTRIES_PER_PAGE);
-    }
-    /* Most that are absent have gone since the events were read, and their own events tell why. */
-    if (writer->lifetimes.absent > 0)
-        apply_events(writer);
-    lifetimes_end_absent(&writer->lifetimes, run_date(&writer->run, verified), "unknown");
-}
-
-static void write_samples(struct store_writer *writer)
-{
-    const struct view *view = writer->view;
-    struct run *run = &writer->run;
-    while (is_ok(writer)) {
-        uint64_t number = run->row.samples;
-        struct sample sample;
-        view->lock(view->host);
-        bool found = speaker_save_sample(view->speaker, &number, &sample);
-        view->unlock(view->host);
-        if (!found)
-            return;
-        int64_t lost = (int64_t)(number - run->row.samples);
-        int64_t date = run_date(run, sample.time - sample.span);
-        if (lost > 0)
-            run_add_gap(run, (struct gap){writer->after_fault ? "disk-fault" : "overrun", "samples",
-                                          date - lost * SECONDS(SAMPLE_SECONDS), date, lost});
-        records_add_sample(run, &sample);
-        run->row.samples = number + 1;
-        note_row(writer);
-    }
+    int64_t date_offset = date_offset_now(writer->vrfs->run.date_offset);
+    for (struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
+        if (has_run(vrf))
+            run_follow_clock(&vrf->run, date_offset);
 }
 
 /* One step a pass, so that a large removal does not hold up new events. */
 static void remove_old(struct store_writer *writer, msdp_time now)
 {
+    struct run *run = &writer->vrfs->run;
     if (now >= writer->retention_due &&
-        !retention_remove_old(&writer->run, &writer->budget, writer->keep_days,
-                              run_date(&writer->run, now)))
+        !retention_remove_old(run, &writer->budget, writer->keep_days, run_date(run, now)))
         writer->retention_due = now + SECONDS(RETENTION_SECONDS);
 }
 
 bool writer_pass(struct store_writer *writer, bool last)
 {
-    struct run *run = &writer->run;
-    run_follow_clock(run);
-    if (!writer->begun)
-        settle_last_run(writer);
-    msdp_time verified = apply_events(writer);
-    compare_cache(writer, verified, last);
-    write_samples(writer);
-    records_update(&writer->records, run, writer->view);
-    remove_old(writer, verified);
-    run_set_verified(run, verified);
-    writer->view->lock(writer->view->host);
-    run->row.hold_seconds = speaker_hold_seconds(writer->view->speaker);
-    writer->view->unlock(writer->view->host);
-    run->row.stopped = last;
-    if (last || !writer->begun || database_has_changes(&run->database) ||
-        verified - writer->last_commit >= HEARTBEAT_MILLISECONDS)
+    msdp_time now = now_of(writer);
+    resume_all(writer);
+    follow_clock(writer);
+    count_room(writer);
+    for (struct vrf_writer *vrf = writer->vrfs; vrf && is_ok(writer); vrf = vrf->next) {
+        if (!has_run(vrf))
+            continue;
+        writer->busy = vrf;
+        if (!vrf_writer_is_removed(vrf)) {
+            pass_one(writer, vrf, SIZE_MAX, last);
+        } else {
+            give_room(writer, vrf);
+            vrf_writer_end(vrf);
+            count_room(writer);
+        }
+    }
+    writer->busy = NULL;
+    remove_old(writer, now);
+    if (last || database_has_changes(&writer->database) ||
+        now - writer->last_commit >= HEARTBEAT_MILLISECONDS)
         commit(writer);
     writer->begun = true;
     writer->after_fault = !is_ok(writer);
@@ -304,7 +298,15 @@ bool writer_pass(struct store_writer *writer, bool last)
 
 void writer_close(struct store_writer *writer)
 {
-    lifetimes_free(&writer->lifetimes);
-    records_free(&writer->records);
-    database_close(&writer->run.database, is_ok(writer));
+    for (struct vrf_writer **link = &writer->vrfs; *link;) {
+        struct vrf_writer *vrf = *link;
+        if (vrf->view) {
+            vrf_writer_unload(vrf);
+            link = &vrf->next;
+        } else {
+            *link = vrf->next;
+            vrf_writer_free(vrf);
+        }
+    }
+    database_close(&writer->database, is_ok(writer));
 }

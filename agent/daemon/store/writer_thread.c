@@ -2,6 +2,7 @@
 
 #include "agent/daemon/log.h"
 #include "agent/daemon/store/schema.h"
+#include "core/report/history_store.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -21,6 +22,7 @@ enum {
     LONGEST_BURST_MILLISECONDS = 400,
     AWAIT_MILLISECONDS = 50,
     WORKING_MILLISECONDS = 20,
+    MOST_REMOVED_VRFS = 64, /* that wait in memory for the disk */
 };
 
 /* What other threads ask for. */
@@ -37,8 +39,11 @@ struct writer_thread {
     pthread_mutex_t lock;
     pthread_cond_t changed;
 
+    const struct vrf_views *_Atomic views;
+
     /* Under the lock. */
     struct orders orders;
+    struct vrf_writer *added; /* and not yet taken by the thread */
     struct writer_state state;
     bool attempted; /* to read the store */
     bool recollected;
@@ -47,7 +52,6 @@ struct writer_thread {
     /* The thread's own. */
     struct store_settings settings;
     bool is_open;
-    struct recollection recollection;
     struct store_writer writer;
 };
 
@@ -79,18 +83,46 @@ static void note_commit(void *argument)
 {
     struct writer_thread *thread = argument;
     const struct store_writer *writer = &thread->writer;
+    int64_t date_offset = writer->vrfs->run.date_offset;
+    int64_t until = INT64_MAX;
+    uint64_t events = 0;
+    for (const struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
+        if (vrf->stage >= VRF_RESUMED && !vrf_writer_is_removed(vrf)) {
+            until = time_min(until, vrf->run.row.ended);
+            events += event_number(vrf->committed);
+        }
     struct store_status *status = &thread->state.status;
     pthread_mutex_lock(&thread->lock);
     thread->state.progress = loop_now();
-    if (database_ok(&writer->run.database)) {
-        thread->state.stored_until = writer->run.row.ended - writer->run.date_offset;
-        status->stored = writer->run.row.position;
-        status->stored_until = writer->run.row.ended;
-        status->date_offset = writer->run.date_offset;
+    if (database_ok(&writer->database)) {
+        thread->state.stored_until = until - date_offset;
+        status->stored_events = events;
+        status->stored_until = until;
+        status->date_offset = date_offset;
         status->bytes = writer->bytes;
         status->lost = writer->lost;
     }
     pthread_mutex_unlock(&thread->lock);
+}
+
+/* Takes it out of its list. Without `views`, its view is not released. */
+static void drop(const struct vrf_views *views, struct vrf_writer **link)
+{
+    struct vrf_writer *vrf = *link;
+    *link = vrf->next;
+    if (views)
+        vrf_release(views, vrf->view);
+    vrf_writer_free(vrf);
+}
+
+/* The store later takes those that are dropped for VRFs that were killed. */
+static void drop_removed(const struct vrf_views *views, struct vrf_writer **link, size_t most_kept)
+{
+    for (size_t removed = 0; *link;)
+        if (vrf_writer_is_removed(*link) && ++removed > most_kept)
+            drop(views, link);
+        else
+            link = &(*link)->next;
 }
 
 /* The file that readers had may be gone. */
@@ -131,7 +163,7 @@ static void close_store(struct writer_thread *thread)
 static bool handle_failure(struct writer_thread *thread)
 {
     struct store_writer *writer = &thread->writer;
-    struct database *database = &writer->run.database;
+    struct database *database = &writer->database;
     char name[NAME_SIZE];
     if (database->damaged)
         note_file(thread, false);
@@ -151,17 +183,15 @@ static void open_store(struct writer_thread *thread)
 {
     for (int attempt = 0; attempt < 2; attempt++) {
         thread->is_open = true;
-        bool opened =
-            writer_open(&thread->writer, thread->settings.directory, &thread->recollection);
+        bool opened = writer_open(&thread->writer, thread->settings.directory);
         note_file(thread, opened);
-        const char *wal = thread->writer.run.database.damaged_wal;
+        const char *wal = thread->writer.database.damaged_wal;
         if (*wal)
             log_line(LEVEL_ERROR,
                      "history: the store's newest part is damaged; it is kept as %s/%s",
                      thread->settings.directory, wal);
         if (opened)
             return;
-        recollection_free(&thread->recollection);
         if (!handle_failure(thread))
             return;
     }
@@ -183,29 +213,69 @@ static bool await_start(struct writer_thread *thread)
     return started;
 }
 
-static uint64_t sa_events(const struct writer_thread *thread)
+static uint64_t unread_sa_events(const struct store_writer *writer)
 {
-    struct event_log_report log;
-    report_event_log(thread->writer.view, &log);
-    return log.end.sa_events;
+    uint64_t count = 0;
+    for (const struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next) {
+        struct event_log_report log;
+        report_event_log(vrf->view, &log);
+        count += log.end.sa_events - vrf->read.sa_events;
+    }
+    return count;
 }
 
 /* A burst of entries gets the processors first, while its events wait in the backlog. */
-static void await_end_of_burst(const struct writer_thread *thread)
+static void await_end_of_burst(const struct store_writer *writer)
 {
     msdp_time latest = loop_now() + LONGEST_BURST_MILLISECONDS;
-    uint64_t before = thread->writer.read.sa_events;
-    for (uint64_t now; (now = sa_events(thread)) - before >= BURST_EVENTS && loop_now() < latest;
+    for (uint64_t before = 0, now;
+         (now = unread_sa_events(writer)) - before >= BURST_EVENTS && loop_now() < latest;
          before = now)
         nanosleep(&(struct timespec){.tv_nsec = BURST_MILLISECONDS * 1000000L}, NULL);
 }
 
+/* Returns whether there was any. */
+static bool drop_ended(struct writer_thread *thread)
+{
+    bool any = false;
+    for (struct vrf_writer **link = &thread->writer.vrfs; *link;)
+        if ((*link)->stage == VRF_ENDED) {
+            drop(thread->views, link);
+            any = true;
+        } else {
+            link = &(*link)->next;
+        }
+    return any;
+}
+
+/* A VRF that has come back is written only once its removal has been stored. */
 static void run_pass(struct writer_thread *thread, bool last)
 {
-    if (writer_pass(&thread->writer, last))
-        note_problem(thread, "");
-    else
-        handle_failure(thread);
+    do {
+        if (!writer_pass(&thread->writer, last)) {
+            handle_failure(thread);
+            return;
+        }
+    } while (drop_ended(thread));
+    note_problem(thread, "");
+}
+
+static void keep_all_events(const struct writer_thread *thread, struct vrf_writer *vrfs)
+{
+    for (struct vrf_writer *vrf = vrfs; vrf; vrf = vrf->next) {
+        vrf->committed = (struct event_log_position){0};
+        vrf_writer_keep_events(vrf, *thread->settings.directory ? &vrf->committed : NULL);
+    }
+}
+
+static void take_added(struct writer_thread *thread)
+{
+    pthread_mutex_lock(&thread->lock);
+    struct vrf_writer *added = thread->added;
+    thread->added = NULL;
+    pthread_mutex_unlock(&thread->lock);
+    keep_all_events(thread, added);
+    vrf_writers_append(&thread->writer.vrfs, added);
 }
 
 static void change_directory(struct writer_thread *thread, const struct orders *orders)
@@ -217,11 +287,15 @@ static void change_directory(struct writer_thread *thread, const struct orders *
     thread->writer.after_damage = false;
     note_file(thread, false);
     note_problem(thread, "");
-    const struct view *view = thread->writer.view;
-    view->lock(view->host);
-    speaker_keep_events(view->speaker,
-                        *thread->settings.directory ? &(struct event_log_position){0} : NULL);
-    view->unlock(view->host);
+    keep_all_events(thread, thread->writer.vrfs);
+}
+
+static msdp_time time_between_passes(const struct store_writer *writer)
+{
+    size_t entries = 0;
+    for (const struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
+        entries += vrf->lifetimes.open.count;
+    return time_max(PASS_MILLISECONDS, (msdp_time)entries / ENTRIES_PER_MILLISECOND);
 }
 
 /* Returns when the next is due. */
@@ -232,28 +306,27 @@ static msdp_time take_turn(struct writer_thread *thread, const struct orders *or
     if (strcmp(orders->settings.directory, thread->settings.directory) != 0)
         change_directory(thread, orders);
     thread->settings = orders->settings;
+    take_added(thread);
+    if (!thread->is_open)
+        drop_removed(thread->views, &writer->vrfs,
+                     *thread->settings.directory ? MOST_REMOVED_VRFS : 0);
     if (!*thread->settings.directory)
         return TIME_NEVER;
     if (orders->damage && thread->is_open) {
-        database_fail_as_damaged(&writer->run.database, "a query has found it so");
+        database_fail_as_damaged(&writer->database, "a query has found it so");
         handle_failure(thread);
     }
-    bool opens = !thread->is_open;
-    if (opens)
+    if (!thread->is_open)
         open_store(thread);
     if (!await_start(thread))
         return TIME_NEVER;
     if (thread->is_open) {
         writer_set_limits(writer, thread->settings.keep_days, thread->settings.max_bytes);
-        if (opens)
-            writer_resume(writer, &thread->recollection);
-        recollection_free(&thread->recollection);
-        await_end_of_burst(thread);
+        await_end_of_burst(writer);
         run_pass(thread, orders->stopping);
     }
     if (thread->is_open)
-        return began + time_max(PASS_MILLISECONDS,
-                                (msdp_time)writer->lifetimes.open.count / ENTRIES_PER_MILLISECOND);
+        return began + time_between_passes(writer);
     msdp_time rest = RETRY_MILLISECONDS + RETRY_PER_ATTEMPT * (loop_now() - began);
     return loop_now() + time_min(rest, SECONDS(LONGEST_RETRY_SECONDS));
 }
@@ -279,28 +352,24 @@ static void *run_thread(void *argument)
         pthread_mutex_unlock(&thread->lock);
     }
     close_store(thread);
-    recollection_free(&thread->recollection);
     pthread_mutex_lock(&thread->lock);
     thread->finished = true;
     unlock_and_signal(thread);
     return NULL;
 }
 
-struct writer_thread *writer_thread_new(const struct view *view,
-                                        const struct run_identity *identity)
+struct writer_thread *writer_thread_new(msdp_time started)
 {
     struct writer_thread *thread = calloc(1, sizeof *thread);
     if (!thread)
         return NULL;
     /* Counting its memory takes SQLite a global lock for each allocation. */
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
-    thread->writer.view = view;
-    thread->writer.identity = identity;
     thread->writer.progress = (struct callback){note_progress, thread};
     thread->writer.committed = (struct callback){note_commit, thread};
-    thread->state.stored_until = identity->started;
+    thread->state.stored_until = started;
     thread->state.status.date_offset = date_offset_now(0);
-    thread->state.status.stored_until = identity->started + thread->state.status.date_offset;
+    thread->state.status.stored_until = started + thread->state.status.date_offset;
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);
     pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
@@ -312,6 +381,17 @@ struct writer_thread *writer_thread_new(const struct view *view,
         return thread;
     free(thread);
     return NULL;
+}
+
+void writer_thread_add(struct writer_thread *thread, struct vrf_writer *vrfs,
+                       const struct vrf_views *views)
+{
+    pthread_mutex_lock(&thread->lock);
+    thread->views = views;
+    vrf_writers_append(&thread->added, vrfs);
+    drop_removed(views, &thread->added, MOST_REMOVED_VRFS);
+    thread->orders.changes += thread->orders.started;
+    unlock_and_signal(thread);
 }
 
 void writer_thread_configure(struct writer_thread *thread, const struct store_settings *settings)
@@ -353,12 +433,15 @@ static bool await(struct writer_thread *thread, const bool *condition, struct pa
     return true;
 }
 
-struct recollection *writer_thread_recollect(struct writer_thread *thread, struct patience patience)
+bool writer_thread_recollect(struct writer_thread *thread, struct patience patience,
+                             uint32_t *last_alarm)
 {
     pthread_mutex_lock(&thread->lock);
     bool recollected = await(thread, &thread->attempted, patience) && thread->recollected;
     pthread_mutex_unlock(&thread->lock);
-    return recollected ? &thread->recollection : NULL;
+    if (recollected)
+        *last_alarm = thread->writer.last_alarm;
+    return recollected;
 }
 
 void writer_thread_start(struct writer_thread *thread)
@@ -399,6 +482,9 @@ bool writer_thread_stop(struct writer_thread *thread, struct patience patience)
 
 void writer_thread_free(struct writer_thread *thread)
 {
+    vrf_writers_append(&thread->added, thread->writer.vrfs);
+    while (thread->added)
+        drop(NULL, &thread->added);
     pthread_cond_destroy(&thread->changed);
     pthread_mutex_destroy(&thread->lock);
     free(thread);

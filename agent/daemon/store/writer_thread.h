@@ -8,6 +8,7 @@
 #define AGENT_DAEMON_STORE_WRITER_THREAD_H
 
 #include "agent/daemon/store/writer.h"
+#include "core/report/vrfs.h"
 
 struct store_settings {
     char directory[STORE_PATH_SIZE - 64]; /* empty if history is off */
@@ -29,16 +30,22 @@ struct patience {
 };
 
 /* NULL, with errno set, on failure. */
-struct writer_thread *writer_thread_new(const struct view *view,
-                                        const struct run_identity *identity);
+struct writer_thread *writer_thread_new(msdp_time started);
+/*
+ * Gives it a list of VRFs for good, the default one first. It may be empty, as when a reload has
+ * only removed some. Their views are held, and it releases and frees each once it has been marked
+ * as removed and its last events are stored.
+ */
+void writer_thread_add(struct writer_thread *thread, struct vrf_writer *vrfs,
+                       const struct vrf_views *views);
 void writer_thread_configure(struct writer_thread *thread, const struct store_settings *settings);
 
 /*
- * Waits for the first attempt to read the store. The result is the caller's to read and to mark
- * until writer_thread_start(). NULL if the attempt failed, or took too long.
+ * Waits for the first attempt to read the store. If it succeeds in time, each VRF's recollection is
+ * the caller's to read and to mark until writer_thread_start().
  */
-struct recollection *writer_thread_recollect(struct writer_thread *thread,
-                                             struct patience patience);
+bool writer_thread_recollect(struct writer_thread *thread, struct patience patience,
+                             uint32_t *last_alarm);
 void writer_thread_start(struct writer_thread *thread);
 
 void writer_thread_state(struct writer_thread *thread, struct writer_state *state);

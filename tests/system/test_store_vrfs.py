@@ -1,0 +1,86 @@
+"""Each VRF's history and warm restart. The VRFs have no devices, so their sources are local."""
+
+import shutil
+
+import pytest
+
+from lab import ROOT, wait_for
+from lab.store import Store, alarms, kill
+from test_store import move_to_today
+
+SOURCE = "192.0.2.1"
+GROUPS = {"default": "233.252.0.1", "red": "233.252.0.2", "blue": "233.252.0.3"}
+
+
+def config(*names):
+    return "".join(f"ip msdp vrf {name} originator-id 198.51.100.1\n"
+                   f"ip msdp vrf {name} local-source {SOURCE} {GROUPS[name]}\n"
+                   f"watch quiet vrf {name} group 233.252.0.77 overdue 1\n" for name in names)
+
+
+def watch_alarms(daemon):
+    return {alarm["vrf"]: (alarm["id"], alarm["since"])
+            for alarm in alarms(daemon, "watch-missing")}
+
+
+def of_vrf(store, name, columns, table):
+    return store.rows(f"SELECT {columns} FROM {table} JOIN vrfs ON vrfs.id = vrf WHERE name = ?"
+                      f" ORDER BY {table}.id", name)
+
+
+def assert_closed(store, name):
+    assert of_vrf(store, name, "stopped", "runs")[-1] == (2,)
+    assert set(of_vrf(store, name, "ended NOT NULL", "lifetimes")) == {(1,)}
+    assert of_vrf(store, name, "type", "active_alarms") == []
+    events = of_vrf(store, name, "type, alarm_id", "events")
+    raised = {number for kind, number in events if kind == "alarm-raised"}
+    assert raised and raised == {number for kind, number in events if kind == "alarm-cleared"}
+
+
+@pytest.mark.threads
+def test_vrfs_keep_their_own_history_across_restarts_and_reloads(lab):
+    store = Store(lab)
+    daemon = store.start(config(*GROUPS))
+    before = wait_for(lambda: len(found := watch_alarms(daemon)) == 3 and found)
+    store.catch_up()
+    last_id = store.value("SELECT max(id) FROM active_alarms")
+    kill(daemon)
+
+    daemon = store.start(config("default", "red"))
+    del before["blue"]
+    assert watch_alarms(daemon) == before and "watch-missing" not in daemon.log()
+    store.catch_up()
+    assert_closed(store, "blue")
+
+    daemon.reload(store.line + config("default", "blue"))
+    assert wait_for(lambda: watch_alarms(daemon).get("blue"))[0] > last_id
+    store.catch_up()
+    assert_closed(store, "red")
+
+    daemon.reload(store.line + config(*GROUPS))
+    ids = []
+    for name, runs, gaps in [("default", 2, ["killed"]), ("red", 3, ["killed", "not-configured"]),
+                             ("blue", 2, ["killed", "not-configured"])]:
+        answer = daemon.get(f"history?vrf={name}&type=sa-added")
+        assert [event["group"] for event in answer["events"]] == [GROUPS[name]] * runs
+        assert [gap["reason"] for gap in answer["gaps"]] == gaps
+        ids += [event["id"] for event in answer["events"]]
+    assert len(set(ids)) == len(ids) and not alarms(daemon, "storage-failed")
+    store.check()
+
+
+@pytest.mark.once
+def test_a_version_2_store_opens_whole(lab):
+    store = Store(lab)
+    shutil.copy(ROOT / "tests/store/version-2.db", store.path)
+    move_to_today(store)
+    kept = ["SELECT id, vrf, grp, source, rp, began FROM sources", "SELECT * FROM events",
+            "SELECT vrf, step, slot FROM samples", "SELECT vrf, token, began FROM runs"]
+    before = [set(store.rows(sql)) for sql in kept]
+    ids = dict(store.rows("SELECT name, active_alarms.id FROM active_alarms"
+                          " JOIN vrfs ON vrfs.id = vrf WHERE type = 'watch-missing'"))
+    daemon = store.start(config("default", "red"))
+    store.catch_up()
+    assert len(ids) == 2 and {name: found[0] for name, found in watch_alarms(daemon).items()} == ids
+    assert all(rows and rows <= set(store.rows(sql)) for rows, sql in zip(before, kept))
+    store.check()
