@@ -1065,6 +1065,7 @@ system_tests = \
 	tests/system/test_snmp.py \
 	tests/system/test_snmp_hosts.py \
 	tests/system/test_snmp_listen.py \
+	tests/system/test_snmp_vrfs.py \
 	tests/system/test_store.py \
 	tests/system/test_store_clock.py \
 	tests/system/test_store_faults.py \
