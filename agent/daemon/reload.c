@@ -44,7 +44,17 @@ static void abort_all(const struct reloader *reloader)
 {
     api_abort(reloader->services->api);
     subagent_abort(reloader->services->subagent);
+    store_abort(reloader->services->store);
     instances_abort(reloader->instances);
+}
+
+static bool prepare_store(const struct reloader *reloader, FILE *messages)
+{
+    VEC_EACH (instance, instances_prepared(reloader->instances))
+        if (!store_prepare(reloader->services->store, instance_context(*instance),
+                           instance_view(*instance), messages))
+            return false;
+    return true;
 }
 
 /* If it fails, it has aborted. */
@@ -53,6 +63,7 @@ static bool prepare(const struct reloader *reloader, const struct config *config
 {
     bool prepared = privileges_suffice(config, reloader->path, messages);
     prepared = prepared && instances_prepare(reloader->instances, config, messages);
+    prepared = prepared && prepare_store(reloader, messages);
     prepared = prepared && subagent_prepare(reloader->services->subagent, &config->process,
                                             reloader->path, messages);
     prepared = prepared && api_prepare(reloader->services->api, api_plan, messages);
@@ -70,6 +81,7 @@ static void commit(const struct reloader *reloader, const struct config *config)
                           *config->process.agentx_socket.value != '\0');
     instances_commit(reloader->instances);
     subagent_update_vrfs(reloader->services->subagent);
+    store_commit(reloader->services->store, instances_views(reloader->instances));
 }
 
 bool reload_first(struct reloader *reloader, struct config **running)
@@ -83,7 +95,8 @@ bool reload_first(struct reloader *reloader, struct config **running)
     commit(reloader, *running);
     started = instances_start(reloader->instances);
     if (started)
-        instance_restore(instances_default(reloader->instances), reloader->services->store);
+        VEC_EACH (instance, instances_running(reloader->instances))
+            instance_restore(*instance, reloader->services->store);
     /* The API comes last: once it answers, peers can connect and its answers are complete. */
     if (started)
         api_commit(reloader->services->api);
