@@ -358,6 +358,12 @@ static void judge_gone(const struct writer *writer)
 static void judge_unheard(const struct writer *writer)
 {
     struct prefix group = writer->evidence->filter.group;
+    const group_ranges *named = writer->evidence->filter.groups;
+    if (named && named->count == 0) {
+        say(writer, "No group-name line has that text, so no group was looked for.");
+        conclude(writer, WHY_NOT_KNOWN, TIME_UNSET);
+        return;
+    }
     say(writer,
         "It is not in the cache or among the refusals, and the history of the last %s has no trace "
         "of it.",

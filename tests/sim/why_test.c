@@ -261,6 +261,14 @@ TEST(a_large_question_is_cut_short_and_is_never_good)
     assert_says("Only the first 1000 entries were examined");
 }
 
+TEST(a_name_that_no_group_has_is_not_blamed_on_the_source)
+{
+    start("");
+    ask_with((struct why_question){.filter.groups = &(group_ranges){0}}, "not-known", TONE_IDLE);
+    assert_says("No group-name line has that text");
+    assert_int_equal(why->sentence_count, 1);
+}
+
 TEST(every_reason_has_words)
 {
     for (enum verdict verdict = 0; verdict < VERDICTS; verdict++) {
@@ -286,6 +294,7 @@ int main(void)
         SIM_TEST(a_local_source_is_announced_or_is_not),
         SIM_TEST(a_lone_address_may_be_an_rp),
         SIM_TEST(a_large_question_is_cut_short_and_is_never_good),
+        SIM_TEST(a_name_that_no_group_has_is_not_blamed_on_the_source),
         SIM_TEST(every_reason_has_words),
     };
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
