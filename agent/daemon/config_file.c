@@ -56,10 +56,13 @@ static void check_setting(struct check *check, const struct local_setting *setti
 static void check_interfaces(const struct config *config, const char *path, FILE *messages)
 {
     struct check check = {.path = path, .messages = messages};
-    check_setting(&check, &config->speaker.originator_id);
-    check_setting(&check, &config->speaker.border_address);
-    VEC_EACH (peer, &config->speaker.peers)
-        check_setting(&check, &peer->connect_source);
+    for (size_t i = 0; i < config_speaker_count(config); i++) {
+        const struct speaker_config *speaker = config_speaker_at(config, i);
+        check_setting(&check, &speaker->originator_id);
+        check_setting(&check, &speaker->border_address);
+        VEC_EACH (peer, &speaker->peers)
+            check_setting(&check, &peer->connect_source);
+    }
     if (check.interfaces)
         freeifaddrs(check.interfaces);
 }
