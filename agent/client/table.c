@@ -4,15 +4,25 @@ enum {
     MOST_PEERS_NAMED = 20
 };
 
+/* printf() counts bytes, and a name may have letters that take several. */
+static int width_in_bytes(int width, const char *text)
+{
+    int more = 0;
+    for (; *text; text++)
+        more += ((unsigned char)*text & 0xc0) == 0x80;
+    return width < 0 ? width - more : width + more;
+}
+
 /* A group's name is free text, so it comes after all other columns. It may be NULL. */
 static void print_cell(const struct column *column, const char *text, const char *group_name)
 {
+    int width = width_in_bytes(column->width, text);
     if (column[1].title)
-        printf("%*s  ", column->width, text);
+        printf("%*s  ", width, text);
     else if (group_name)
-        printf("%*s  %s\n", column->width, text, group_name);
+        printf("%*s  %s\n", width, text, group_name);
     else
-        printf("%*s\n", column->width < 0 ? 0 : column->width, text);
+        printf("%*s\n", width < 0 ? 0 : width, text);
 }
 
 void table_print_titles(const struct column *columns, const json_t *rows)

@@ -45,7 +45,9 @@ def test_a_command_is_about_the_vrf_that_it_names(lab):
     daemon.reload(f"{CONFIG}{line}watch group-{GROUP} group 233.252.0.2\n", [A])
     assert ctl(f"--vrf {RED} baseline") == line
 
-    rows = [row.split()[:5] for row in ctl("show ip msdp vrf").splitlines()]
+    lines = ctl("show ip msdp vrf").splitlines()
+    assert lines[2].index("down") == lines[0].index("State")
+    rows = [line.split()[:5] for line in lines]
     assert rows[1:] == [["default", "up", "1", "0", "0"], [OTHER, "down", "1", "0", "0"],
                         [RED, "down", "1", "0", "1"], ["3", "VRFs"]]
     assert [row["name"] for row in json.loads(ctl(f"--json show vrf {RED}"))["vrfs"]] == [RED]
