@@ -12,6 +12,10 @@
 /* fuzz.h brings in the simulator, whose names clash with those of msdpctl. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+enum {
+    MAX_LINES = 16 /* of an input, since more would only slow the search */
+};
+
 static jmp_buf refusal;
 static struct session session;
 
@@ -116,7 +120,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char text[INPUT_LINE_SIZE] = "";
     if (size > 0)
         memcpy(text, data, size < sizeof text ? size : sizeof text - 1);
-    for (char *rest = text; rest;) {
+    char *rest = text;
+    for (int i = 0; rest && i < MAX_LINES; i++) {
         const char *line = strsep(&rest, "\n");
         type_command(line);
         type_time(line);

@@ -92,6 +92,9 @@ def test_the_editor_keeps_the_line_and_the_terminal_whole(lab):
     assert "Up/down" in press(f"xshow sum{page_up}{alt_x}{home}{delete}\r", "listen")
     assert "Up/down" not in press("show sum\x16\r bogus\r", "% the line is not text")
 
+    press("show sum | count ^([0-9]{1,3}[.]){3}[0-9]{1,3} +- +listen\r", "= 1\n")
+    press("show sum | count ((a{255}){255}){255}\r", "repeats or nests too much")
+
     press("show ", "#show ")
     terminal.process.send_signal(signal.SIGSTOP)
     os.waitid(os.P_PID, terminal.process.pid, os.WSTOPPED)

@@ -7,13 +7,14 @@
 enum {
     MAX_DEPTH = 8,
     MAX_ATOMS = 1000,
-    MAX_ANCHORS = 16, /* each one multiplies the states that follow it */
+    MAX_REPEATED_ATOMS = 64, /* the paths through what is repeated may double with each */
+    MAX_COSTLY = 16,
 };
 
 /* What a part of the expression has once its repetitions are written out. */
 struct size {
     size_t atoms;
-    size_t anchors;
+    size_t costly; /* anchors and repeated groups, each of which multiplies the states after it */
 };
 
 /* For a bracket expression, in which a backslash is a plain character. */
@@ -71,20 +72,24 @@ bool pattern_is_modest(const char *pattern)
             at++;
         } else if (*at == ')' && depth > 0) {
             depth--;
-            last = (struct size){++total.atoms - before[depth].atoms,
-                                 total.anchors - before[depth].anchors};
+            total.atoms += 2;
+            last = (struct size){total.atoms - before[depth].atoms,
+                                 total.costly - before[depth].costly};
             at++;
         } else if (strchr("*+?{", *at)) {
+            if (last.atoms > MAX_REPEATED_ATOMS)
+                return false;
             size_t more = read_repetition(&at) - 1;
             total.atoms += last.atoms * more + 1;
-            total.anchors += last.anchors * more;
-            last = (struct size){last.atoms * (more + 1) + 1, last.anchors * (more + 1)};
+            bool is_group = last.atoms > 1;
+            total.costly += last.costly * more + is_group;
+            last = (struct size){last.atoms * (more + 1) + 1, last.costly * (more + 1) + is_group};
         } else {
             last = read_atom(&at);
             total.atoms += last.atoms;
-            total.anchors += last.anchors;
+            total.costly += last.costly;
         }
-        if (total.atoms > MAX_ATOMS || total.anchors > MAX_ANCHORS)
+        if (total.atoms > MAX_ATOMS || total.costly > MAX_COSTLY)
             return false;
     }
     return true;
