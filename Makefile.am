@@ -232,6 +232,8 @@ libcore_a_SOURCES = \
 	core/cache/slabs.h \
 	core/cache/tree.c \
 	core/cache/tree.h \
+	core/config/addresses.c \
+	core/config/addresses.h \
 	core/config/alarm_lines.c \
 	core/config/alarm_lines.h \
 	core/config/config.c \

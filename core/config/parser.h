@@ -141,19 +141,8 @@ bool take_keyword(struct parser *parser, const char *keyword);
 bool take_choice(struct parser *parser, const char *const *choices, uint32_t *index);
 bool take_number(struct parser *parser, const char *what, uint32_t min, uint32_t max,
                  uint32_t *value);
-bool take_address(struct parser *parser, const char *what, ipv4 *address);
-bool take_unicast(struct parser *parser, const char *what, ipv4 *address);
-/* ADDRESS/LENGTH, without host bits. */
-bool take_prefix(struct parser *parser, struct prefix *prefix);
-bool check_prefix(struct parser *parser, struct prefix prefix);
-bool take_netmask(struct parser *parser, uint8_t *length);
-bool take_endpoint(struct parser *parser, struct endpoint *endpoint);
-bool check_endpoint(struct parser *parser, struct endpoint endpoint);
-/* An IPv4 address, or an IPv6 one in brackets, with a port. `who` would listen there. */
-bool take_listen_address(struct parser *parser, const char *who, struct snmp_listen_config *listen);
 bool take_name(struct parser *parser, const char *what, char name[NAME_SIZE]);
 bool take_interface(struct parser *parser, const char *what, char name[NAME_SIZE]);
-bool take_local(struct parser *parser, struct local_setting *setting);
 /* The rest of the line, of at most `max` bytes, left in parser->word. */
 bool take_rest(struct parser *parser, const char *what, size_t max);
 /* The same for a path or a secret, with a warning if it seems to end in a comment. */

@@ -8,6 +8,7 @@
 #ifndef CORE_CONFIG_SETTING_H
 #define CORE_CONFIG_SETTING_H
 
+#include "core/config/addresses.h"
 #include "core/config/parser.h"
 
 /* As a row's keywords, this matches a line that starts with a digit. */
