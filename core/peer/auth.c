@@ -65,7 +65,7 @@ void auth_set_md5_counters(struct auth *auth, const struct md5_counters *counter
     VEC_EACH (item, &auth->peers->sorted) {
         struct peer *peer = *item;
         const char *hint = hint_for(peer, &auth->md5_counters, counters);
-        if (!hint || hint == peer->auth.hint || !auth->has_md5_counters ||
+        if (!hint || hint == peer->auth.hint || !auth->has_md5_counters || !peer->local ||
             peer->state == PEER_ESTABLISHED || peer->state == PEER_DISABLED)
             continue;
         peer->auth.hint = hint;

@@ -85,7 +85,7 @@ static void raise_down(struct alarms *alarms, const struct peer_config *config, 
 static const char *cause_of(const struct peer *peer)
 {
     if (!peer->local)
-        return NO_LOCAL_ADDRESS;
+        return session_no_local_reason(peer);
     if (peer->auth.hint)
         return peer->auth.hint;
     if (*peer->connect_error)
