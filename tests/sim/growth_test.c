@@ -1,5 +1,6 @@
 /* A speaker takes memory as it needs it, and keeps all that it has while it grows. */
 #include "core/base/ring.h"
+#include "core/report/policy.h"
 #include "core/route/table.h"
 #include "core/sa/flood.h"
 #include "tests/sim/routes.h"
@@ -96,6 +97,25 @@ TEST(lists_that_a_speaker_does_not_use_cost_it_little)
     assert_speaker_takes_at_most(KIB(512));
 }
 
+static uint64_t hits_of_first_rule(void)
+{
+    struct rule_report rule = {0};
+    assert_true(report_next_rule(&us->view, &rule));
+    return rule.hits;
+}
+
+TEST(a_list_keeps_its_hits_while_it_is_out_of_use)
+{
+    static const char list[] = "access-list 100 permit ip any any\n";
+    start(list);
+    assert_int_equal(hits_of_first_rule(), 0);
+    sim_reload(us, PEERS "%sip msdp sa-filter in " A " list 100", list);
+    refresh_for(10, 1);
+    sim_reload(us, PEERS "%s", list);
+    sim_reload(us, PEERS "%s", list);
+    assert_int_equal(hits_of_first_rule(), 10);
+}
+
 TEST(the_flood_log_grows_to_its_limit_before_it_overtakes_a_peer)
 {
     start("");
@@ -171,6 +191,7 @@ int main(void)
         SIM_TEST(an_idle_speaker_is_still_small_after_a_day),
         SIM_TEST(refreshes_do_not_grow_the_flood_log),
         SIM_TEST(lists_that_a_speaker_does_not_use_cost_it_little),
+        SIM_TEST(a_list_keeps_its_hits_while_it_is_out_of_use),
         SIM_TEST(the_flood_log_grows_to_its_limit_before_it_overtakes_a_peer),
         cmocka_unit_test(a_ring_keeps_its_items_wherever_it_is_when_it_grows),
         cmocka_unit_test(a_sweep_keeps_its_place_while_the_route_table_grows),
