@@ -92,7 +92,7 @@ const char *explain_departure(const struct event_record *departure)
         {"sa-filter", "A new filter denies it."},
         {"redistribute", "The redistribute filter now denies this local source."},
         {"new-originator", "Our originator address changed, and with it the RP of local sources."},
-        {"not-restored", "It was there when msdpd stopped, and has not come back since the start."},
+        {"vrf-removed", "Its VRF was removed from the configuration."},
         {"unknown", "The history has lost the event that said why."},
     };
     const char *reason = departure->reason ? departure->reason : "";
