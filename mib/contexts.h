@@ -33,7 +33,7 @@ void alarm_totals_add(struct alarm_totals *sum, const struct alarm_totals *more)
 
 /* Makes the library take the request for one in the empty context. False if memory ran out. */
 bool pdu_set_context_aside(netsnmp_pdu *pdu, const void *name, size_t length);
-/* The name that was set aside in this PDU or in the one that it was copied from, or "". */
+/* The name that was set aside in this request or in the one that it was copied from, or "". */
 const char *pdu_context(const netsnmp_pdu *pdu);
 /* Sets the name that SNMPv3 and AgentX send. False if memory ran out. */
 bool pdu_set_context(netsnmp_pdu *pdu, const char *name);

@@ -71,7 +71,7 @@ static int build_answer(netsnmp_session *session, netsnmp_pdu *pdu, u_char **buf
         return -1;
     *buffer = larger;
     *capacity = SNMP_MESSAGE_SIZE;
-    if (*pdu_context(pdu) && !pdu_set_context(pdu, pdu_context(pdu)))
+    if (responder->request && *pdu_context(pdu) && !pdu_set_context(pdu, pdu_context(pdu)))
         return -1;
     size_t count = (size_t)count_varbinds(pdu->variables);
     *size = encode(session, pdu, count, buffer, capacity);
