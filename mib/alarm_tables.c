@@ -204,18 +204,35 @@ struct search {
     const struct mib_context *context;
     const struct view *view;
     const struct mib_position *position;
+    const struct mib_row *row;
     msdp_time start;
     msdp_time end;
 };
 
 /* As ids rise, this is false and then true, because `since` rises with them. */
+static bool key_is_far_enough(const struct search *search, struct alarm_key key)
+{
+    if (key.since < search->start || key.since >= search->end)
+        return key.since >= search->end;
+    oid index[ACTIVE_INDEX_LENGTH];
+    put_active_index(search->context, key.since, key.id, index);
+    return mib_index_is_after(index, ACTIVE_INDEX_LENGTH, search->position);
+}
+
 static bool is_far_enough(const struct search *search, const struct alarm_report *alarm)
 {
-    if (alarm->since < search->start || alarm->since >= search->end)
-        return alarm->since >= search->end;
+    return key_is_far_enough(search, (struct alarm_key){alarm->id, alarm->since});
+}
+
+/* Whether the alarm is of this period, and comes before the best row so far. */
+static bool is_better(const struct search *search, struct alarm_key key)
+{
+    const struct mib_row *row = search->row;
     oid index[ACTIVE_INDEX_LENGTH];
-    put_active_index(search->context, alarm->since, alarm->id, index);
-    return mib_index_is_after(index, ACTIVE_INDEX_LENGTH, search->position);
+    put_active_index(search->context, key.since, key.id, index);
+    return key.since < search->end &&
+           (!row->index_length ||
+            snmp_oid_compare(index, ACTIVE_INDEX_LENGTH, row->index, row->index_length) < 0);
 }
 
 /* In a walk, the position is that of a row, and the row with the next id is the one wanted. */
@@ -258,18 +275,17 @@ static bool find_by_bisection(const struct search *search, struct alarm_report *
 static bool find(const struct search *search, struct alarm_report *found)
 {
     const struct contexts *all = search->context->all;
-    struct alarm_report few[FEW_ALARMS];
-    size_t count =
-        all && all->views.count > 1 ? report_alarms(search->view, 0, few, FEW_ALARMS) : FEW_ALARMS;
+    struct alarm_key few[FEW_ALARMS];
+    size_t count = all && all->views.count > 1 ? report_alarm_keys(search->view, 0, few, FEW_ALARMS)
+                                               : FEW_ALARMS;
     if (count == FEW_ALARMS)
         return find_next_in_walk(search, found) || find_by_bisection(search, found);
-    if (count == 0 || !is_far_enough(search, &few[count - 1]))
-        return false;
-    size_t first = 0;
-    while (first < count - 1 && !is_far_enough(search, &few[first]))
-        first++;
-    *found = few[first];
-    return true;
+    size_t next = count;
+    while (next > 0 && key_is_far_enough(search, few[next - 1]))
+        next--;
+    /* If that alarm has been cleared since, this gives the one after it. */
+    return next < count && is_better(search, few[next]) &&
+           report_alarms(search->view, few[next].id - 1, found, 1) == 1;
 }
 
 static void fill_active(const struct mib_context *context, const struct alarm_change *alarm,
@@ -299,19 +315,15 @@ static void fill_active(const struct mib_context *context, const struct alarm_ch
 static void seek_active_in(const struct mib_context *context, const struct view *view,
                            const struct mib_position *position, struct mib_row *row)
 {
-    struct search search = {context, view, position, TIME_UNSET, TIME_UNSET};
+    struct search search = {context, view, position, row, TIME_UNSET, TIME_UNSET};
     for (size_t i = 0; i < context->dates.count; i++) {
         search.start = search.end;
         search.end = context->dates.periods[i].end;
         struct alarm_report found;
-        if (!find(&search, &found) || found.since >= search.end)
+        if (!find(&search, &found) ||
+            !is_better(&search, (struct alarm_key){found.id, found.since}))
             continue;
-        oid index[ACTIVE_INDEX_LENGTH];
-        put_active_index(context, found.since, found.id, index);
-        if (row->index_length &&
-            snmp_oid_compare(index, ACTIVE_INDEX_LENGTH, row->index, row->index_length) > 0)
-            continue;
-        memcpy(row->index, index, sizeof index);
+        put_active_index(context, found.since, found.id, row->index);
         row->index_length = ACTIVE_INDEX_LENGTH;
         struct alarm_change alarm = raising_of(&found);
         fill_active(context, &alarm, row);
@@ -390,11 +402,10 @@ static void fill_variable(struct mib_value value, struct mib_row *row)
 }
 
 /* The index is the list, the alarm's id and the varbind's number. Returns that number, or 0. */
-static oid first_variable_after(const struct alarm_report *alarm,
-                                const struct mib_position *position)
+static oid first_variable_after(const char *vrf, uint32_t id, const struct mib_position *position)
 {
-    for (oid number = 1; number <= varbind_count(alarm->vrf); number++)
-        if (mib_index_is_after((oid[]){0, alarm->id, number}, 3, position))
+    for (oid number = 1; number <= varbind_count(vrf); number++)
+        if (mib_index_is_after((oid[]){0, id, number}, 3, position))
             return number;
     return 0;
 }
@@ -406,15 +417,19 @@ static bool seek_variable(const struct mib_context *context, const struct mib_po
     struct alarm_report next = {0};
     view_list views = views_of(context);
     VEC_EACH (view, &views) {
-        struct alarm_report pair[2];
-        size_t count = report_alarms(*view, id ? id - 1 : 0, pair, 2);
+        struct alarm_key pair[2];
+        size_t count = report_alarm_keys(*view, id ? id - 1 : 0, pair, 2);
+        struct alarm_report alarm;
         for (size_t i = 0; i < count; i++)
-            if ((!next.id || pair[i].id < next.id) && first_variable_after(&pair[i], position))
-                next = pair[i];
+            if ((!next.id || pair[i].id < next.id) &&
+                first_variable_after((*view)->vrf, pair[i].id, position) &&
+                report_alarms(*view, pair[i].id - 1, &alarm, 1) == 1 &&
+                (!next.id || alarm.id < next.id))
+                next = alarm;
     }
-    if (!next.id)
+    oid number = next.id ? first_variable_after(next.vrf, next.id, position) : 0;
+    if (!number)
         return false;
-    oid number = first_variable_after(&next, position);
     struct alarm_change alarm = raising_of(&next);
     fill_variable(varbind(context, &alarm, number, row), row);
     return place_after(position, row, 2, next.id, number);

@@ -2,17 +2,6 @@
 
 #define NO_VRF_NAME "/" /* which no device can have */
 
-void alarm_totals_add(struct alarm_totals *sum, const struct alarm_totals *more)
-{
-    for (int type = 0; type < ALARM_TYPES; type++)
-        for (int severity = 0; severity < SEVERITIES; severity++)
-            sum->active[type][severity] += more->active[type][severity];
-    sum->raised += more->raised;
-    sum->not_raised += more->not_raised;
-    sum->last_raised = time_max(sum->last_raised, more->last_raised);
-    sum->last_cleared = time_max(sum->last_cleared, more->last_cleared);
-}
-
 /* The alarms that it still has leave the list now. */
 static void count_removed(struct contexts *contexts, const struct view *view)
 {

@@ -28,9 +28,6 @@ void contexts_free(struct contexts *contexts, const struct vrf_views *vrfs);
 /* The name may be any bytes. NULL if it is no VRF's. */
 const struct view *contexts_find(const struct contexts *contexts, const void *name, size_t length);
 
-/* Adds the counts and times of raisings and clearings, and the active alarms. */
-void alarm_totals_add(struct alarm_totals *sum, const struct alarm_totals *more);
-
 /* Makes the library take the request for one in the empty context. False if memory ran out. */
 bool pdu_set_context_aside(netsnmp_pdu *pdu, const void *name, size_t length);
 /* The name that was set aside in this request or in the one that it was copied from, or "". */

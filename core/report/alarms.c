@@ -69,6 +69,19 @@ size_t report_all_alarms(const struct vrf_views *vrfs, uint32_t after, struct al
     return count;
 }
 
+size_t report_alarm_keys(const struct view *view, uint32_t after, struct alarm_key *keys,
+                         size_t capacity)
+{
+    size_t count = 0;
+    view->lock(view->host);
+    for (const struct alarm *alarm;
+         count < capacity && (alarm = alarms_after(&view->speaker->alarms, after));
+         after = alarm->id)
+        keys[count++] = (struct alarm_key){alarm->id, alarm->since};
+    view->unlock(view->host);
+    return count;
+}
+
 void report_alarm_totals(const struct view *view, struct alarm_totals *totals)
 {
     const struct alarms *alarms = &view->speaker->alarms;
@@ -86,21 +99,14 @@ void report_alarm_totals(const struct view *view, struct alarm_totals *totals)
     view->unlock(view->host);
 }
 
-void report_all_alarm_totals(const struct vrf_views *vrfs, struct alarm_totals *totals)
+void alarm_totals_add(struct alarm_totals *sum, const struct alarm_totals *more)
 {
-    const struct view *view = vrf_hold_next(vrfs, NULL);
-    report_alarm_totals(view, totals);
-    while ((view = vrf_hold_next(vrfs, view))) {
-        struct alarm_totals more;
-        report_alarm_totals(view, &more);
-        for (int type = 0; type < ALARM_TYPES; type++)
-            for (int severity = 0; severity < SEVERITIES; severity++)
-                totals->active[type][severity] += more.active[type][severity];
-        totals->now = more.now;
-        totals->raised += more.raised;
-        totals->cleared += more.cleared;
-        totals->not_raised += more.not_raised;
-        totals->last_raised = time_max(totals->last_raised, more.last_raised);
-        totals->last_cleared = time_max(totals->last_cleared, more.last_cleared);
-    }
+    for (int type = 0; type < ALARM_TYPES; type++)
+        for (int severity = 0; severity < SEVERITIES; severity++)
+            sum->active[type][severity] += more->active[type][severity];
+    sum->raised += more->raised;
+    sum->cleared += more->cleared;
+    sum->not_raised += more->not_raised;
+    sum->last_raised = time_max(sum->last_raised, more->last_raised);
+    sum->last_cleared = time_max(sum->last_cleared, more->last_cleared);
 }

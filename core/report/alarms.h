@@ -26,6 +26,15 @@ size_t report_alarms(const struct view *view, uint32_t after, struct alarm_repor
 size_t report_all_alarms(const struct vrf_views *vrfs, uint32_t after, struct alarm_report *rows,
                          size_t capacity);
 
+struct alarm_key {
+    uint32_t id;
+    msdp_time since;
+};
+
+/* As report_alarms(), but much cheaper, for a search through many VRFs. Ask for only a few. */
+size_t report_alarm_keys(const struct view *view, uint32_t after, struct alarm_key *keys,
+                         size_t capacity);
+
 struct alarm_totals {
     msdp_time now;
     uint32_t active[ALARM_TYPES][SEVERITIES];
@@ -38,7 +47,7 @@ struct alarm_totals {
 };
 
 void report_alarm_totals(const struct view *view, struct alarm_totals *totals);
-/* The sums over all VRFs, which have the same settings. */
-void report_all_alarm_totals(const struct vrf_views *vrfs, struct alarm_totals *totals);
+/* Adds another VRF's counts, and takes the later of the times of raising and of clearing. */
+void alarm_totals_add(struct alarm_totals *sum, const struct alarm_totals *more);
 
 #endif

@@ -61,8 +61,12 @@ TEST(pages_of_any_size_list_each_alarm_of_each_vrf_once_and_by_id)
         }
         assert_int_equal(seen, COUNT_OF(order));
     }
-    struct alarm_totals totals;
-    report_all_alarm_totals(&vrfs, &totals);
+    struct alarm_totals totals = {0};
+    for (const struct view *view = NULL; (view = vrf_hold_next(&vrfs, view));) {
+        struct alarm_totals more;
+        report_alarm_totals(view, &more);
+        alarm_totals_add(&totals, &more);
+    }
     assert_int_equal(totals.active[ALARM_WATCH_MISSING][SEVERITY_CRITICAL], COUNT_OF(order));
     assert_int_equal(totals.raised, COUNT_OF(order));
     assert_int_equal(holds, 0);
