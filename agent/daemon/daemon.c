@@ -47,7 +47,11 @@ static void raise_descriptor_limit(void)
     }
 }
 
-/* Otherwise glibc gives back the memory of each API page at once, and the next one faults it in. */
+/*
+ * Otherwise glibc gives back the memory of each API page at once, and the next one faults it in.
+ * This comes after the start, since calloc() would clear, and so touch, each speaker that it took
+ * from that memory.
+ */
 static void keep_spare_memory(void)
 {
     mallopt(M_TOP_PAD, 2 << 20);
@@ -117,6 +121,7 @@ static bool serve(struct daemon *daemon, struct config **config)
     struct event *signalled = watch_new(daemon->base, fd, on_signal, daemon);
     bool running = signalled && reload_first(daemon->reloader, config);
     if (running) {
+        keep_spare_memory();
         log_line(LEVEL_INFO, "%s is running", PACKAGE_STRING);
         service_manager_ready(daemon->services.manager, "running");
         running = event_base_dispatch(daemon->base) == 0;
@@ -155,7 +160,6 @@ int daemon_run(const char *config_path, struct config *config, bool debug)
 {
     struct daemon daemon = {0};
     raise_descriptor_limit();
-    keep_spare_memory();
     slab_prepare = ask_for_huge_pages;
     if (!log_start(debug)) {
         fputs("msdpd: cannot start a thread\n", stderr);

@@ -4,6 +4,10 @@
 
 #include <errno.h>
 
+enum {
+    TIMERS_PER_INSTANCE = 10
+};
+
 struct instances {
     struct instance_host host;
     struct shared *shared;
@@ -170,7 +174,10 @@ bool instances_prepare(struct instances *instances, const struct config *config,
     for (size_t i = 0; i < config_speaker_count(config); i++)
         if (!prepare_one(instances, config_speaker_at(config, i), messages))
             return false;
-    if (!VEC_RESERVE(&instances->removed, instances->removed.count + instances->running.count)) {
+    size_t timers = TIMERS_PER_INSTANCE * instances->prepared.count;
+    bool grows = instances->prepared.count > instances->running.count;
+    if ((grows && !loop_reserve_timers(instances->host.base, timers)) ||
+        !VEC_RESERVE(&instances->removed, instances->removed.count + instances->running.count)) {
         fputs("out of memory\n", messages);
         return false;
     }

@@ -1,9 +1,12 @@
 #include "agent/daemon/loop.h"
 
-#include "core/base/vec.h"
-
+#include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
+
+enum {
+    FIRST_TIMERS = 64 /* for the process and the default instance */
+};
 
 msdp_time loop_now(void)
 {
@@ -48,20 +51,23 @@ bool timer_is_running(const struct timer *timer)
 
 /*
  * libevent's heap of timers grows on demand and never shrinks. Growing it now means that starting a
- * timer cannot fail later for lack of memory. An instance runs about ten at a time.
+ * timer cannot fail later for lack of memory.
  */
-static bool reserve_timers(struct event_base *base)
+bool loop_reserve_timers(struct event_base *base, size_t count)
 {
-    struct timer timers[64];
-    for (size_t i = 0; i < COUNT_OF(timers); i++) {
+    struct timer *timers = calloc(count, sizeof *timers);
+    if (!timers)
+        return false;
+    for (size_t i = 0; i < count; i++) {
         timer_init(&timers[i], base, NULL, NULL);
         timer_start(&timers[i], SECONDS(1));
     }
     bool reserved = true;
-    for (size_t i = 0; i < COUNT_OF(timers); i++) {
+    for (size_t i = 0; i < count; i++) {
         reserved = reserved && timer_is_running(&timers[i]);
         timer_stop(&timers[i]);
     }
+    free(timers);
     return reserved;
 }
 
@@ -75,7 +81,7 @@ struct event_base *loop_new(void)
                                         EVENT_BASE_FLAG_NO_CACHE_TIME);
     struct event_base *base = event_base_new_with_config(settings);
     event_config_free(settings);
-    if (!base || reserve_timers(base))
+    if (!base || loop_reserve_timers(base, FIRST_TIMERS))
         return base;
     event_base_free(base);
     return NULL;

@@ -34,6 +34,8 @@ struct timer {
 
 void timer_init(struct timer *timer, struct event_base *base, void (*expired)(void *),
                 void *argument);
+/* Makes room for so many besides those that are running. False if memory ran out. */
+bool loop_reserve_timers(struct event_base *base, size_t count);
 /* Starts it, or moves it if it is running. This cannot fail. */
 void timer_start(struct timer *timer, msdp_time delay);
 void timer_stop(struct timer *timer);
