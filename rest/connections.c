@@ -109,15 +109,31 @@ size_t connections_drain(struct http_connections *all, struct pollfd watched[MAX
     return count;
 }
 
+/*
+ * The library ends a failed answer with a FIN, which would make it look whole. Connecting a TCP
+ * socket to AF_UNSPEC resets it.
+ */
+static void reset_unfinished_answer(struct http_connection *connection)
+{
+    static const struct sockaddr nowhere = {.sa_family = AF_UNSPEC};
+    if (connection->ends_by_close && connect(connection->fd, &nowhere, sizeof nowhere) == 0)
+        connection->closing = true;
+}
+
 void connection_close(struct http_connection *connection)
 {
     connection->closing = true;
-    if (connection->state == HTTP_OPEN && !connection->in_command)
-        shutdown(connection->fd, SHUT_RDWR);
+    if (connection->state != HTTP_OPEN || connection->in_command)
+        return;
+    reset_unfinished_answer(connection);
+    shutdown(connection->fd, SHUT_RDWR);
 }
 
-void connection_end_request(struct http_connection *connection)
+void connection_end_request(struct http_connection *connection, bool whole)
 {
+    if (!whole)
+        reset_unfinished_answer(connection);
+    connection->ends_by_close = false;
     connection->in_command = false;
     connection->active = true;
     if (connection->closing)

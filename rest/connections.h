@@ -39,6 +39,7 @@ struct http_connection {
     struct tcp_address remote;
     bool closing;       /* it gets no further request served */
     bool in_command;    /* from a command's start until its answer is sent */
+    bool ends_by_close; /* HTTP/1.0 has no other mark for the end of the export that is under way */
     atomic_bool busy;   /* a handler is running; this and `active` need no lock */
     atomic_bool active; /* it has done something since the last tick */
     uint64_t progress;  /* of its socket, at the last tick */
@@ -68,7 +69,8 @@ size_t connections_drain(struct http_connections *all, struct pollfd watched[MAX
 
 /* If a command is under way, it is closed by connection_end_request(), after the answer. */
 void connection_close(struct http_connection *connection);
-void connection_end_request(struct http_connection *connection);
+/* `whole` says that all of the answer was sent. */
+void connection_end_request(struct http_connection *connection, bool whole);
 
 /* Closes those that a listener at this address would not take; for a zero address, all. */
 void connections_close_outside(struct http_connections *all, struct tcp_address listener);

@@ -11,7 +11,10 @@ enum {
 
 bool head_begin(struct MHD_Connection *connection, char *target)
 {
-    /* No route reads cookies. The library parses only the first Cookie header, which is this. */
+    /*
+     * No route reads cookies. The library parses only the first Cookie header, which is this. Its
+     * manual keeps this call to the request's handler for fear of races, but this is that thread.
+     */
     MHD_set_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_COOKIE, "");
     char *query = strchr(target, '?');
     size_t parameters = 0;

@@ -32,6 +32,7 @@ void answer_discard(struct request *request)
         MHD_destroy_response(request->response);
     request->response = NULL;
     request->size = 0;
+    request->is_export = false;
 }
 
 void answer_header(struct request *request, const char *name, const char *value)

@@ -38,6 +38,7 @@ struct request {
     unsigned status;
     struct MHD_Response *response; /* NULL if memory ran out */
     size_t size;                   /* of a body that the response holds in memory of its own */
+    bool is_export;                /* the answer is a stream that has an end */
 };
 
 /* Takes over `body`, which may be NULL if memory ran out. */

@@ -63,7 +63,12 @@ static bool choose_vrf(struct request *request)
     const char *name = query_text(request, "vrf");
     if (!name)
         return true;
-    const struct view *view = vrf_hold(request->host->vrfs, vrf_from_text(name));
+    /* No name has a space, but a '+' that was not escaped arrives as one. */
+    char wanted[VRF_NAME_SIZE + 1];
+    snprintf(wanted, sizeof wanted, "%.*s", VRF_NAME_SIZE, name);
+    for (char *space = wanted; (space = strchr(space, ' '));)
+        *space = '+';
+    const struct view *view = vrf_hold(request->host->vrfs, vrf_from_text(wanted));
     if (!view)
         return refuse_vrf(request, name);
     request->view = request->exchange->held_view = view;

@@ -106,7 +106,7 @@ static enum MHD_Result on_request(void *argument, struct MHD_Connection *connect
                                   const char *path, const char *method, const char *version,
                                   const char *body, size_t *body_size, void **state)
 {
-    (void)version, (void)body, (void)body_size, (void)state;
+    (void)body, (void)body_size, (void)state;
     struct rest_server *server = argument;
     struct http_connection *ours = find_connection(connection);
     struct rest_settings settings;
@@ -132,6 +132,11 @@ static enum MHD_Result on_request(void *argument, struct MHD_Connection *connect
     ours->busy = false;
     if (!request.response && server->stopping)
         return MHD_NO;
+    if (request.is_export && strcmp(version, MHD_HTTP_VERSION_1_0) == 0) {
+        pthread_mutex_lock(&server->lock);
+        ours->ends_by_close = true;
+        pthread_mutex_unlock(&server->lock);
+    }
     ours->exchange.answer_queued = true;
     if (!request.response)
         return MHD_queue_response(connection, MHD_HTTP_SERVICE_UNAVAILABLE, server->no_memory);
@@ -159,7 +164,7 @@ static void on_completed(void *argument, struct MHD_Connection *connection, void
         !exchange.stream_begun)
         head_send_refusal(connection);
     pthread_mutex_lock(&server->lock);
-    connection_end_request(ours);
+    connection_end_request(ours, cause == MHD_REQUEST_TERMINATED_COMPLETED_OK);
     pthread_mutex_unlock(&server->lock);
 }
 

@@ -112,6 +112,7 @@ bool answer_stream(struct request *request, const struct stream_kind *kind, void
                       ->connect_fd};
     memcpy(stream->state, state, kind->state_size);
     request->status = MHD_HTTP_OK;
+    request->is_export = !kind->endless;
     request->response = MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_SIZE, on_writable,
                                                           stream, on_end);
     if (!request->response)

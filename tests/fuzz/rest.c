@@ -22,8 +22,26 @@ static const struct rest_settings choices[] = {
 
 struct service {
     struct node *node;
+    struct view red; /* a second VRF, which shows the same speaker */
+    atomic_int held;
     bool commanded;
 };
+
+static const struct view *hold(void *context, const char *name, bool after)
+{
+    struct service *service = context;
+    const struct view *view = !*name && !after                          ? &service->node->view
+                              : strcmp(service->red.vrf, name) >= after ? &service->red
+                                                                        : NULL;
+    service->held += view != NULL;
+    return view;
+}
+
+static void release(void *context, const struct view *view)
+{
+    (void)view;
+    ((struct service *)context)->held--;
+}
 
 static void execute(void *context, const struct command *command, struct command_result *result)
 {
@@ -129,14 +147,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct cursor request = cursor_over(data, size);
     const struct rest_settings *settings = &choices[cursor_u8(&request) % COUNT_OF(choices)];
     struct network network = network_start();
-    struct service service = {.node = network.us};
+    struct service service = {.node = network.us, .red = network.us->view};
+    TEXT_COPY(service.red.vrf, "red");
     fill_listings(&network);
 
-    struct vrf_views vrfs = vrf_views_of_one(&network.us->view);
+    struct vrf_views vrfs = {&network.us->view, &service, hold, release};
     struct rest_host host = {&vrfs, &service, execute, config_text, config_path, NULL, read_log};
     char *answer = exchange(&host, settings, request);
     check_answer(answer, settings->token.length && !memmem(data, size, TOKEN, strlen(TOKEN)));
     assert_true(!service.commanded || settings->access == REST_CONTROL);
+    assert_int_equal(service.held, 0);
     free(answer);
     network_finish(&network);
     return 0;
