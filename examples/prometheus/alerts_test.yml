@@ -56,6 +56,48 @@ tests:
               summary: "bad has no session with 192.0.2.2"
       - {alertname: MsdpPeerDown, eval_time: 6m}
 
+  - name: MsdpPeerDown, with one address in three VRFs
+    interval: 1m
+    input_series:
+      - series: msdpd_peer_up{instance="bad",peer="192.0.2.1"}
+        values: 0x4
+      - series: msdpd_peer_info{instance="bad",peer="192.0.2.1",description="upstream"}
+        values: 1x4
+      - series: msdpd_peer_up{instance="bad",peer="192.0.2.1",vrf="red"}
+        values: 0x4
+      - series: msdpd_peer_info{instance="bad",peer="192.0.2.1",description="customer",vrf="red"}
+        values: 1x4
+      - series: msdpd_peer_up{instance="bad",peer="192.0.2.1",vrf="shut-down"}
+        values: 0x4
+      - series: msdpd_peer_state{instance="bad",peer="192.0.2.1",vrf="shut-down"}
+        values: 5x4
+    alert_rule_test:
+      - alertname: MsdpPeerDown
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: bad, peer: 192.0.2.1}
+            exp_annotations:
+              summary: "bad has no session with 192.0.2.1 (upstream)"
+          - exp_labels: {severity: critical, instance: bad, peer: 192.0.2.1, vrf: red}
+            exp_annotations:
+              summary: "bad (VRF red) has no session with 192.0.2.1 (customer)"
+
+  - name: MsdpVrfDown
+    interval: 1m
+    input_series:
+      - series: msdpd_vrf_up{instance="bad",vrf="red"}
+        values: 1 0x4
+      - series: msdpd_vrf_up{instance="made-anew",vrf="red"}
+        values: 1 1 1 0 1 1
+    alert_rule_test:
+      - {alertname: MsdpVrfDown, eval_time: 2m}
+      - alertname: MsdpVrfDown
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: bad, vrf: red}
+            exp_annotations:
+              summary: "bad cannot use the device of the VRF red"
+
   - name: MsdpPeerFlapping
     interval: 1m
     input_series:

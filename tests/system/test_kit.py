@@ -41,12 +41,14 @@ def test_promtool_passes_the_config_and_the_tests_of_the_rules():
 
 def start_fleet(lab):
     """Two speakers in session. The first has a peer at its limit, and one that is down.
-    One of its watches is missing."""
+    One of its watches is missing. It also has a VRF that is down, with the address of a peer."""
     first = Msdpd(lab, f"""
         rest listen {SPEAKERS[0]}
         ip msdp peer 127.0.1.2 connect-source 127.0.1.1
         ip msdp sa-limit {A} 5
         ip msdp description {B} the "spare" <RP>
+        ip msdp vrf red peer {A}
+        ip msdp vrf red description {A} in red
         watch present group 224.0.0.0/4
         watch absent group 233.252.0.1 overdue 1
         group-name 233.252.0.1 {NAME}
@@ -83,7 +85,9 @@ def choose_all(prometheus, dashboard):
             selector, label = re.findall(r"label_values\((.*), (\w+)\)", variable["query"])[0]
             values = prometheus.get(f"label/{label}/values",
                                     **{"match[]": expand(selector, variables)})
-            variables[variable["name"]] = "(" + "|".join(values).replace(".", r"\\.") + ")"
+            assert values, selector
+            variables[variable["name"]] = variable.get(
+                "allValue", "(" + "|".join(values).replace(".", r"\\.") + ")")
     return variables
 
 
@@ -97,10 +101,13 @@ def check_dashboard(prometheus):
             assert result, target["expr"]
             legend = set(re.findall(r"{{(\w+)}}", target.get("legendFormat", "")))
             assert all(legend <= labels.keys() for labels, _ in result), target
+            if legend:
+                assert len({tuple(labels[name] for name in legend)
+                            for labels, _ in result}) == len(result), target
             assert not prometheus.query(expand(target["expr"], {**variables, "instance": "none"}))
-            shown[panel["title"]] = [value for _, value in result]
-    expected = {"Speakers down": [1], "Peers down": [1], "Peers up": [3], "Resets": [0],
-                "Largest cache": [5], "Fullest limit": [1], "Cache entries": [5, 5],
+            shown[panel["title"]] = sorted(value for _, value in result)
+    expected = {"Speakers down": [1], "Peers down": [2], "Peers up": [3], "Resets": [0],
+                "Largest cache": [5], "Fullest limit": [1], "Cache entries": [0, 5, 5],
                 "Critical alarms": [2], "Warnings": [0], "Watches failing": [1], "Alarms": [1, 1],
                 "Watches that failed": [2]}
     assert {title: shown[title] for title in expected} == expected
@@ -118,6 +125,8 @@ def check_alerts(prometheus):
     assert pending == {
         ("MsdpdDown", f"{ABSENT} cannot be scraped"),
         ("MsdpPeerDown", f'{SPEAKERS[0]} has no session with {B} (the "spare" <RP>)'),
+        ("MsdpPeerDown", f"{SPEAKERS[0]} (VRF red) has no session with {A} (in red)"),
+        ("MsdpVrfDown", f"{SPEAKERS[0]} cannot use the device of the VRF red"),
         *(("MsdpAlarm", f"{SPEAKERS[0]} has 1 {kind} alarm; see 'msdpctl show alarms'")
           for kind in ("watch-missing", "limit-reached")),
         ("MsdpSnmpHostDown", f"The traps of {SPEAKERS[1]} do not reach 127.0.0.1"),
@@ -127,7 +136,7 @@ def check_alerts(prometheus):
 def test_the_dashboard_and_the_alerts_see_a_live_fleet(lab):
     peer = start_fleet(lab)
     prometheus = start_prometheus(lab)
-    wait_for(lambda: len(prometheus.query("rate(msdpd_sas_added_total[1m])")) == len(SPEAKERS))
+    wait_for(lambda: len(prometheus.query("rate(msdpd_sas_added_total[1m])")) == 3)
     peer.send(sa(A, sources(6)))
     wait_for(lambda: prometheus.query("rate(msdpd_refused_entries_total[1m]) > 0"))
     wait_for(lambda: len(prometheus.get("alerts")["alerts"]) >= 3)
