@@ -681,6 +681,8 @@ web_files = \
 	web/parts/times.js \
 	web/parts/top.js \
 	web/parts/topology.js \
+	web/parts/vrf-bar.js \
+	web/parts/vrf.js \
 	web/parts/widgets.js \
 	web/style/base.css \
 	web/style/board.css \
@@ -698,6 +700,7 @@ web_files = \
 	web/views/peer.js \
 	web/views/peers.js \
 	web/views/timeline.js \
+	web/views/vrfs.js \
 	web/views/watches.js \
 	web/views/why.js
 
@@ -1015,6 +1018,7 @@ system_tests = \
 	tests/system/test_dashboard_alarms.py \
 	tests/system/test_dashboard_history.py \
 	tests/system/test_dashboard_peers.py \
+	tests/system/test_dashboard_vrfs.py \
 	tests/system/test_demo.py \
 	tests/system/test_events.py \
 	tests/system/test_faults.py \

@@ -1,11 +1,12 @@
 // Shows the view that the URL names.
 
-import {find, h, nodes} from './lib/dom.js';
-import {go, here} from './lib/route.js';
-import {startConnectionStatus} from './parts/connection.js';
+import {find, nodes} from './lib/dom.js';
+import {go, here, href} from './lib/route.js';
+import {showOtherSpeaker, startConnectionStatus} from './parts/connection.js';
 import {setTabView} from './parts/tab.js';
 import {startTheme} from './parts/theme.js';
-import {empty, heading} from './parts/widgets.js';
+import {startVrfSelector} from './parts/vrf-bar.js';
+import {empty, heading, link} from './parts/widgets.js';
 import {alarmsView} from './views/alarms.js';
 import {cacheView} from './views/cache.js';
 import {compareView} from './views/compare.js';
@@ -14,6 +15,7 @@ import {overviewView} from './views/overview.js';
 import {peerView} from './views/peer.js';
 import {peersView} from './views/peers.js';
 import {timelineView} from './views/timeline.js';
+import {vrfsView} from './views/vrfs.js';
 import {watchesView} from './views/watches.js';
 import {whyView} from './views/why.js';
 
@@ -21,16 +23,26 @@ import {whyView} from './views/why.js';
 const VIEWS = new Map([
   ['', overviewView], ['peers', peersView], ['cache', cacheView], ['why', whyView],
   ['events', eventsView], ['alarms', alarmsView], ['watches', watchesView],
-  ['compare', compareView], ['timeline', timelineView],
+  ['compare', compareView], ['timeline', timelineView], ['vrfs', vrfsView],
 ]);
 
 const main = find('main');
 const ask = /** @type {HTMLInputElement} */ (find('#ask input'));
 let shown = new AbortController();
+let shownVrf = here().vrf;
 
 /** @type {View} */
 function missingView() {
-  return [heading('No such page'), empty(h('a', {href: '#/'}, 'Go to the overview'))];
+  return [heading('No such page'), empty(link('Go to the overview', ''))];
+}
+
+/** @param {string} current */
+function showTabs(current) {
+  for (const tab of document.querySelectorAll('.bar a')) {
+    const [name] = (tab.getAttribute('href') || '').slice('#/'.length).split('?');
+    tab.setAttribute('href', href(name));
+    if (tab.matches('nav a')) tab.setAttribute('aria-current', name === current ? 'page' : 'false');
+  }
 }
 
 function show() {
@@ -40,15 +52,16 @@ function show() {
   shown = new AbortController();
   main.replaceChildren(...nodes(view(query, shown.signal, subject)));
   setTabView(find('main h1').textContent || '');
-  const current = name === 'alarms' ? '#/' : `#/${name}`;
-  for (const tab of document.querySelectorAll('.bar nav a')) {
-    tab.setAttribute('aria-current', tab.getAttribute('href') === current ? 'page' : 'false');
-  }
+  showTabs(['alarms', 'vrfs'].includes(name) ? '' : name);
 }
 
 function navigate() {
+  if (shownVrf !== here().vrf) showOtherSpeaker();
+  shownVrf = here().vrf;
   show();
   window.scrollTo(0, 0);
+  // The arrow keys step through the VRFs only while the selector keeps the focus.
+  if (document.activeElement === find('#vrf select')) return;
   const first = /** @type {HTMLElement?} */ (main.querySelector('[autofocus]'));
   (first || main).focus({preventScroll: true});
 }
@@ -68,5 +81,6 @@ document.addEventListener('keydown', event => {
 });
 
 startTheme();
+startVrfSelector();
 startConnectionStatus(navigate);
 show();

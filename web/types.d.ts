@@ -17,11 +17,6 @@ interface Page<Row> {
   next: string | null;
 }
 
-interface AlarmCounts {
-  warning: number;
-  critical: number;
-}
-
 interface Alarm {
   type: string;
   severity: string;
@@ -30,6 +25,20 @@ interface Alarm {
   advice: string;
   peer: string | null;
   watch: string | null;
+  vrf: string;
+}
+
+interface Vrf {
+  name: string;
+  state: string;
+  problem: string | null;
+  peers: number;
+  established: number;
+  peers_down: number;
+  sa_count: number;
+  alarms: number;
+  critical_alarms: number;
+  watches_unmet: number;
 }
 
 interface Watch {
@@ -45,7 +54,7 @@ interface Watch {
 }
 
 interface Stats {
-  alarms: AlarmCounts;
+  vrf: string;
   version: string;
   uptime_seconds: number;
   enabled: boolean;

@@ -1,7 +1,7 @@
 // Requests to the daemon, and what they reveal about the connection to it.
 
 import {setClock} from './format.js';
-import {withQuery} from './route.js';
+import {here, withQuery} from './route.js';
 
 const ANSWER_SECONDS = 10;
 const LONGEST_PAGE = 10000;
@@ -44,7 +44,8 @@ async function failure(response) {
 }
 
 /**
- * Resolves once the headers of a good answer are in.
+ * Resolves once the headers of a good answer are in. The request is about the VRF that is shown,
+ * unless the query has another, or null for all of them.
  * @param {string} path @param {Query} query
  * @param {AbortSignal} [signal] @param {Record<string, string>} [extraHeaders]
  */
@@ -52,7 +53,7 @@ export async function request(path, query, signal, extraHeaders) {
   const headers = new Headers(extraHeaders);
   const token = sessionStorage.getItem(TOKEN_KEY);
   if (token) headers.set('Authorization', `Bearer ${token}`);
-  const url = withQuery(`api/v1/${path}`, query);
+  const url = withQuery(`api/v1/${path}`, {vrf: here().vrf, ...query});
   const response = await fetch(url, {headers, signal, cache: 'no-store'}).catch(() => null);
   if (!response) throw signal && signal.aborted ? new NoAccess() : noAccess('down');
   // The refusal of an earlier token must not lock the page again.
@@ -86,6 +87,11 @@ export async function get(path, query = {}) {
 export async function getPast(path, query) {
   if (!hasAnswered) await get('stats');
   return get(path, query());
+}
+
+/** @returns {Promise<Vrf[]>} */
+export async function getVrfs() {
+  return (await get('vrfs', {vrf: null})).vrfs;
 }
 
 /** @returns {Promise<Peer[]>} */

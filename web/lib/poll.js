@@ -2,6 +2,7 @@
 
 import {NoAccess, Problem} from './api.js';
 import {h, nodes, patch} from './dom.js';
+import {here} from './route.js';
 
 export const RETRY_SECONDS = 2;
 const REST_PER_WORK = 100;
@@ -48,23 +49,22 @@ export async function repeat(signal, seconds, job, onProblem) {
 }
 
 /**
- * Limits the load on the daemon: the longer an answer took, the longer it is reused.
+ * Limits the load on the daemon: the longer an answer took, the longer it is reused in its VRF.
  * @template Answer
- * @param {() => Promise<Answer>} ask
+ * @param {(vrf: string) => Promise<Answer>} ask
  */
 export function throttled(ask) {
-  /** @type {Promise<Answer>} */
-  let answer;
-  let until = 0;
+  /** @type {{vrf: string, answer: Promise<Answer>, until: number} | undefined} */
+  let kept;
   return () => {
     const start = performance.now();
-    if (start < until) return answer;
-    until = Infinity;
-    answer = ask();
-    answer.then(() => {
-      until = start + Math.min((performance.now() - start) * REST_PER_WORK, LONGEST_REST_MS);
-    }, () => until = 0);
-    return answer;
+    const {vrf} = here();
+    if (kept && kept.vrf === vrf && start < kept.until) return kept.answer;
+    const asked = kept = {vrf, answer: ask(vrf), until: Infinity};
+    asked.answer.then(() => {
+      asked.until = start + Math.min((performance.now() - start) * REST_PER_WORK, LONGEST_REST_MS);
+    }, () => asked.until = 0);
+    return asked.answer;
   };
 }
 

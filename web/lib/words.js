@@ -83,6 +83,7 @@ const REMOVALS = {
   'expired': 'No peer refreshed it within the SA hold time.',
   'peer-changed': 'It stayed, and came from another peer.',
   'not-restored': 'It was there when msdpd stopped, and did not come back at the start.',
+  'vrf-removed': 'Its VRF was removed from the configuration.',
   'unknown': 'It went at or before this time, and the cause was not recorded.',
   'cleared': 'An operator cleared it from the cache.',
   'peer-removed': 'Its peer was removed from the configuration.',

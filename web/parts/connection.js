@@ -1,10 +1,12 @@
 // Says which speaker this is, when it is unreachable, and when it needs a token.
 
-import {connection, get, hasToken, setToken} from '../lib/api.js';
+import {connection, get, getVrfs, hasToken, setToken} from '../lib/api.js';
 import {find, h, patch} from '../lib/dom.js';
 import {timeOfDay} from '../lib/format.js';
 import {repeat} from '../lib/poll.js';
+import {here} from '../lib/route.js';
 import {setTabAlarms, setTabUnknown} from './tab.js';
+import {showVrfs} from './vrf-bar.js';
 import {badge} from './widgets.js';
 
 const HIDDEN_POLL_MS = 10000;
@@ -14,7 +16,7 @@ let lastAnswer = 0;
 /** @param {boolean} locked */
 function setLocked(locked) {
   find('#unlock').hidden = !locked;
-  find('main').hidden = locked;
+  find('main').hidden = find('#vrf-bar').hidden = locked;
 }
 
 function showUp() {
@@ -43,11 +45,20 @@ function showLocked() {
 }
 
 async function showSpeaker() {
-  /** @type {Stats} */
-  const stats = await get('stats');
+  const vrfs = await getVrfs();
   setLocked(false);
-  setTabAlarms(stats.alarms);
-  patch(find('#speaker'), badge('good', stats.originator_id || 'Connected'));
+  setTabAlarms(vrfs);
+  /** @type {Stats?} */
+  const stats = showVrfs(vrfs) ? await get('stats') : null;
+  if (stats && stats.vrf !== here().vrf) return;
+  patch(find('#speaker'), badge('good', stats?.originator_id || 'Connected'));
+}
+
+/** For when another VRF has been chosen. If this fails, the next poll tries again. */
+export function showOtherSpeaker() {
+  showVrfs();
+  if (find('#speaker .good')) patch(find('#speaker'), badge('good', 'Connected'));
+  showSpeaker().catch(() => null);
 }
 
 /** @param {() => void} onUnlock */

@@ -2,8 +2,10 @@
 
 import {h} from '../lib/dom.js';
 import {number, plural} from '../lib/format.js';
+import {vrfWords} from '../lib/route.js';
 import {alarmWords} from '../lib/words.js';
 import {isDown, namedPeerLink} from './peer.js';
+import {alarmCounts, troubleOf, vrfLink, worstFirst} from './vrf.js';
 import {ago, badge, link, muted} from './widgets.js';
 
 const SHOWN = 5;
@@ -14,10 +16,10 @@ function severityBadge({severity}) {
 }
 
 /** @param {Alarm} alarm */
-function alarmSummary({type, summary, peer, watch}) {
-  if (type === 'peers-disagree') return link(summary, 'compare', {member: peer});
-  if (watch) return link(summary, 'watches', {q: watch});
-  return peer ? link(summary, `peers/${peer}`) : summary;
+function alarmSummary({type, summary, peer, watch, vrf}) {
+  if (type === 'peers-disagree') return link(summary, 'compare', {member: peer, vrf});
+  if (watch) return link(summary, 'watches', {q: watch, vrf});
+  return peer ? link(summary, `peers/${peer}`, {vrf}) : summary;
 }
 
 /** @type {Column<Alarm>[]} */
@@ -29,52 +31,76 @@ export const ALARM_COLUMNS = [
   ['Raised', alarm => ago(alarm.since), 'number'],
 ];
 
-/** @param {Alarm} alarm */
-export function alarmLine(alarm) {
-  return [severityBadge(alarm), ' ', alarmSummary(alarm), ' ', muted(ago(alarm.since)),
+/** @type {Column<Alarm>} */
+export const VRF_COLUMN = ['VRF', alarm => vrfLink(alarm.vrf)];
+
+/** @param {Alarm} alarm @param {Child} [where] */
+export function alarmLine(alarm, where = null) {
+  return [severityBadge(alarm), ' ', where, alarmSummary(alarm), ' ', muted(ago(alarm.since)),
     h('span', {class: 'advice muted'}, alarm.advice)];
+}
+
+/** @param {string} name */
+function inVrf(name) {
+  return h('strong', {}, 'VRF ', vrfLink(name), ': ');
+}
+
+/** @param {Vrf[]} vrfs @returns {Child[]} */
+function vrfLines(vrfs) {
+  return [
+    ...vrfs.slice(0, SHOWN).map(vrf =>
+      [inVrf(vrf.name), vrf.problem ? `It is down: ${vrf.problem}.` : `${troubleOf(vrf)}.`]),
+    vrfs.length > SHOWN && link(`and ${plural(vrfs.length - SHOWN, 'more VRF')}`, 'vrfs'),
+  ];
 }
 
 /**
  * An alarm may be switched off, or not due yet, so the lack of one does not prove that all is well.
- * @param {Stats} stats @param {Peer[]} peers @param {Watch[]} watches @returns {Verdict}
+ * @param {Stats} stats @param {Peer[]} peers @param {Vrf[]} vrfs @returns {Verdict}
  */
-function withoutAlarms(stats, peers, watches) {
+function withoutAlarms(stats, peers, vrfs) {
   const down = peers.filter(isDown);
-  const unmet = watches.filter(watch => !['present', 'off-hours'].includes(watch.state));
+  const unmet = vrfs.find(vrf => vrf.name === stats.vrf)?.watches_unmet || 0;
   const lines = [
     !stats.enabled && 'MSDP is shut down on this speaker.',
     ...down.slice(0, SHOWN).map(peer =>
       ['Peer ', namedPeerLink(peer.address, [peer]), ' has no session.']),
     down.length > SHOWN && link(`${number(down.length - SHOWN)} more have none.`, 'peers'),
-    unmet.length > 0 &&
-      link(`${plural(unmet.length, 'watch is', 'watches are')} not satisfied.`, 'watches'),
+    unmet > 0 && link(`${plural(unmet, 'watch is', 'watches are')} not satisfied.`, 'watches'),
+    ...vrfLines(worstFirst(vrfs.filter(vrf =>
+      vrf.name === stats.vrf ? vrf.problem : troubleOf(vrf)))),
     stats.history.state === 'failed' && `The history store is failing: ${stats.history.problem}`,
     stats.snmp.hosts.some(host => host.problem) && 'SNMP notifications do not reach every host.',
     ['stalled', 'refused'].includes(stats.agentx.state) && 'The session with snmpd does not work.',
   ].filter(Boolean);
   if (lines.length) return {tone: 'idle', title: 'No alarm is raised', lines};
-  if (!peers.length) {
-    return {tone: 'idle', title: 'No peers yet', lines: ['Add an ip msdp peer line, and reload.']};
+  if (!vrfs.some(vrf => vrf.peers)) {
+    const advice = `Add an ip msdp${vrfWords('vrf')} peer line, and reload.`;
+    return {tone: 'idle', title: 'No peers yet', lines: [advice]};
   }
-  return {tone: 'good', title: 'All is well', lines: ['No alarm is raised, and no peer is down.']};
+  const line = `No alarm is raised, and no peer is down${vrfs.length > 1 ? ' in any VRF' : ''}.`;
+  return {tone: 'good', title: 'All is well', lines: [line]};
 }
 
 /**
- * @param {Stats} stats @param {Peer[]} peers @param {Watch[]} watches
- * @param {Alarm[]} alarms all, or the first of them
+ * The verdict on all VRFs.
+ * @param {Stats} stats @param {Peer[]} peers of the VRF that is shown
+ * @param {Vrf[]} vrfs @param {Alarm[]} alarms all, or the first of them
  * @returns {Verdict}
  */
-export function health(stats, peers, watches, alarms) {
-  const count = Math.max(stats.alarms.critical + stats.alarms.warning, alarms.length);
-  if (!count) return withoutAlarms(stats, peers, watches);
+export function health(stats, peers, vrfs, alarms) {
+  const counts = alarmCounts(vrfs);
+  const count = Math.max(counts.critical + counts.warning, alarms.length);
+  if (!count) return withoutAlarms(stats, peers, vrfs);
   const critical = alarms.filter(alarm => alarm.severity === 'critical');
   const shown = [...critical, ...alarms.filter(alarm => alarm.severity !== 'critical')]
     .slice(0, SHOWN);
   const more = count - shown.length;
   return {
-    tone: critical.length || stats.alarms.critical ? 'bad' : 'warn',
+    tone: critical.length || counts.critical ? 'bad' : 'warn',
     title: `${plural(count, 'thing needs', 'things need')} attention`,
-    lines: [...shown.map(alarmLine), more > 0 && link(`and ${number(more)} more`, 'alarms')],
+    lines: [...shown.map(alarm => alarmLine(alarm, vrfs.length > 1 && inVrf(alarm.vrf))),
+      more > 0 && link(`and ${number(more)} more`, 'alarms'),
+      ...vrfLines(vrfs.filter(vrf => vrf.problem && !vrf.alarms))],
   };
 }

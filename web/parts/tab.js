@@ -2,12 +2,15 @@
 
 import {find} from '../lib/dom.js';
 import {number} from '../lib/format.js';
+import {DEFAULT_VRF, here} from '../lib/route.js';
+import {alarmCounts} from './vrf.js';
 
 let view = '';
 let status = '';
 
 function showTitle() {
-  document.title = [status, view, 'msdpd'].filter(Boolean).join(' · ');
+  const {vrf} = here();
+  document.title = [status, view, vrf !== DEFAULT_VRF && vrf, 'msdpd'].filter(Boolean).join(' · ');
 }
 
 /** @param {string} text @param {string} icon */
@@ -24,8 +27,9 @@ export function setTabView(name) {
   showTitle();
 }
 
-/** @param {AlarmCounts} counts */
-export function setTabAlarms({critical, warning}) {
+/** @param {Vrf[]} vrfs */
+export function setTabAlarms(vrfs) {
+  const {critical, warning} = alarmCounts(vrfs);
   if (critical) {
     setStatus(`CRITICAL (${number(critical)})`, 'icon-critical.svg');
   } else if (warning) {

@@ -9,10 +9,10 @@ import {bar, card, columns, empty, groupLink} from './widgets.js';
 const TITLES = {group: 'Top groups', source: 'Top sources', rp: 'Top RPs'};
 
 // Each count reads the whole cache.
-const allCounts = throttled(async () => {
+const allCounts = throttled(async vrf => {
   /** @type {Counts[]} */
   const answers = [];
-  for (const by of Object.keys(TITLES)) answers.push(await get('counts', {by, limit: 5}));
+  for (const by of Object.keys(TITLES)) answers.push(await get('counts', {by, limit: 5, vrf}));
   return answers;
 });
 

@@ -5,7 +5,7 @@ import {get, getPeers} from '../lib/api.js';
 import {h} from '../lib/dom.js';
 import {number, plural} from '../lib/format.js';
 import {live, once} from '../lib/poll.js';
-import {go} from '../lib/route.js';
+import {go, vrfWords} from '../lib/route.js';
 import {exportButton} from '../parts/export.js';
 import {addressFilter, choices, filterForm, isFiltered} from '../parts/filters.js';
 import {matrix} from '../parts/matrix.js';
@@ -132,7 +132,8 @@ async function controlsAndTable(query, signal) {
     peerPicker(peers, (query.peers || '').split(','), !isFiltered(compared));
   if (!isFiltered(compared)) {
     return [banner({tone: 'idle', title: 'No monitor group is configured', lines: [
-      ['To watch whether your RPs agree, add ', h('code', {}, 'ip msdp monitor-group NAME PEER'),
+      ['To watch whether your RPs agree, add ',
+        h('code', {}, `ip msdp${vrfWords('vrf')} monitor-group NAME PEER`),
         ' for each. You can also compare any two or more peers.']]}), picker];
   }
   const filter = addressFilter({...query, peer: null});

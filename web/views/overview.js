@@ -1,6 +1,6 @@
 // Health at a glance.
 
-import {get, getEvents, getPeers} from '../lib/api.js';
+import {get, getEvents, getPeers, getVrfs} from '../lib/api.js';
 import {h} from '../lib/dom.js';
 import {bytes, duration, number} from '../lib/format.js';
 import {live, orProblem} from '../lib/poll.js';
@@ -34,10 +34,9 @@ function tiles(stats) {
 }
 
 async function summary() {
-  const [stats, peers, {alarms}, {watches}] = await Promise.all([
-    get('stats'), getPeers(),
-    get('alarms', {limit: MOST_ROWS}), get('watches', {limit: MOST_ROWS})]);
-  return [banner(health(stats, peers, watches, alarms)), tiles(stats)];
+  const [stats, peers, vrfs, {alarms}] = await Promise.all([
+    get('stats'), getPeers(), getVrfs(), get('alarms', {limit: MOST_ROWS, vrf: null})]);
+  return [banner(health(stats, peers, vrfs, alarms)), tiles(stats)];
 }
 
 async function limitsAndEvents() {

@@ -51,7 +51,7 @@ async function statusBanner(peer) {
       peer.description, !up && downWords(peer),
       peer.settings.monitor_groups.length > 0 &&
         'It is in a monitor group, so it is sent no SAs, and its own are passed to no one.',
-      ...alarms.map(alarmLine),
+      ...alarms.map(alarm => alarmLine(alarm)),
     ],
   });
 }

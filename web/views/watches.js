@@ -5,7 +5,7 @@ import {get} from '../lib/api.js';
 import {h} from '../lib/dom.js';
 import {duration, number, plural, secondsSince} from '../lib/format.js';
 import {live} from '../lib/poll.js';
-import {href} from '../lib/route.js';
+import {href, vrfWords} from '../lib/route.js';
 import {searchForm} from '../parts/filters.js';
 import {empty, heading, link} from '../parts/widgets.js';
 
@@ -52,7 +52,8 @@ function tile(watch) {
 /** @param {Watch[]} watches @param {string} search */
 function board(watches, search) {
   if (!watches.length) {
-    return empty('No watch is configured. Run "msdpctl baseline" to get watch lines.');
+    return empty(
+      `No watch is configured. Run "msdpctl${vrfWords('--vrf')} baseline" to get watch lines.`);
   }
   const matches = watches.filter(({name, group, group_name: groupName}) =>
     `${name} ${group} ${groupName || ''}`.toLowerCase().includes(search.toLowerCase()));
