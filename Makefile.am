@@ -1078,6 +1078,7 @@ system_tests = \
 	tests/system/test_store_vrfs.py \
 	tests/system/test_storms.py \
 	tests/system/test_traps.py \
+	tests/system/test_vrf_api.py \
 	tests/system/test_warm_restart.py \
 	tests/system/test_watch_hours.py
 

@@ -68,7 +68,8 @@ static bool query_subject(struct request *request, struct timeline_question *que
 {
     const char *name = query_text(request, "watch");
     bool has_filter = false;
-    for (const char *const *parameter = PARAMETERS(FILTER_PARAMETERS); *parameter; parameter++)
+    for (const char *const *parameter = (const char *const[]){FILTER_PARAMETERS, NULL}; *parameter;
+         parameter++)
         has_filter = has_filter || query_text(request, *parameter);
     if (has_filter == (name != NULL))
         return answer_problem(request, MHD_HTTP_BAD_REQUEST,

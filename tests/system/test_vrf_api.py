@@ -97,6 +97,11 @@ def test_each_route_answers_for_the_vrf_that_is_named(lab):
     assert daemon.request("POST", f"shutdown?vrf=red&peer={A}")[0] == 200
     assert [daemon.get(f"peers/{A}?vrf={name}")["state"] == "disabled"
             for name in ("default", "blue", "red")] == [False, False, True]
+    assert [refusal(daemon, f"timeline?{query}")[0] for query in (
+        "vrf=red&watch=lost", "vrf=blue&watch=lost", "vrf=red")] == [200, 404, 400]
+    for route in ("timeline", "history"):
+        assert [SOURCE in json.dumps(daemon.get(f"{route}?group=233.252.2.1&vrf={name}"))
+                for name in ("default", "blue", "red")] == [False, False, True]
     export = open_stream(lab, daemon, "sa-cache/export?vrf=blue")
     assert export.headers["Content-Disposition"] == "attachment; filename=sa-cache-blue.jsonl"
     assert [json.loads(line)["group"] for line in export] == ["233.252.1.1"]
