@@ -72,12 +72,12 @@ static ipv4 address_of_interface(const struct addresses *addresses,
     return !exists && is_present(addresses, source->declared) ? source->declared : 0;
 }
 
-/* For lack of a route in the VRF, the kernel may offer an address of the default VRF. */
+/* Along a leaked route, or for lack of one, the kernel may offer an address of another VRF. */
 static ipv4 source_toward(const struct addresses *addresses, ipv4 peer)
 {
     const struct context *context = addresses->context;
     ipv4 source = net_source_toward(context->device.index, peer);
-    return !*context->vrf || is_present(addresses, source) ? source : 0;
+    return !context->interfaces->has_vrfs || is_present(addresses, source) ? source : 0;
 }
 
 static ipv4 local_for(const struct addresses *addresses, const struct transport *peer)
