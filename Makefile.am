@@ -1003,6 +1003,7 @@ system_tests = \
 	tests/system/lab/threads.py \
 	tests/system/lab/transcript.py \
 	tests/system/lab/uml.py \
+	tests/system/lab/vrf.py \
 	tests/system/pytest.ini \
 	tests/system/test_access.py \
 	tests/system/test_alarm_api.py \
@@ -1055,6 +1056,7 @@ system_tests = \
 	tests/system/test_msdpctl_vrfs.py \
 	tests/system/test_multicast.py \
 	tests/system/test_multicast_first_packet.py \
+	tests/system/test_multicast_vrfs.py \
 	tests/system/test_openapi.py \
 	tests/system/test_peer_sas.py \
 	tests/system/test_pim.py \
