@@ -8,7 +8,8 @@ enum {
 };
 
 /* Whatever is refused has a message and a column, and a second time nothing changes. */
-static void type_line(const uint8_t *data, size_t size, const struct edit_mode *mode, const char *line)
+static void type_line(const uint8_t *data, size_t size, const struct edit_mode *mode,
+                      const char *line)
 {
     struct edit_result first;
     struct edit_result second = {0};

@@ -84,14 +84,16 @@ def test_each_vrf_gets_the_boundaries_of_its_own_links():
 
 
 def test_a_name_that_linux_does_not_allow_is_replaced_and_reported():
-    names = {"CUSTOMER-MARKET-DATA-A": "CUSTOMER-MARK_2", "CUSTOMER-MARKET-DATA-B": "CUSTOMER-MARK_3",
+    names = {"CUSTOMER-MARKET-DATA-A": "CUSTOMER-MARK_2",
+             "CUSTOMER-MARKET-DATA-B": "CUSTOMER-MARK_3",
              "CUSTOMER-MARKET": "CUSTOMER-MARKET", "V1:red": "V1_red", "all": "all_2", "-x": "_x"}
     result = all_vrfs("".join(f"ip msdp vrf {name} peer 192.0.2.{number}\n"
                               for number, name in enumerate(names, 1)))
     assert result.status == 0
     for number, (name, vrf) in enumerate(names.items(), 1):
         assert f"\nip msdp vrf {vrf} peer 192.0.2.{number}\n" in result.text
-        assert (f"check: the instance {name} is the VRF {vrf} here" in result.report) == (name != vrf)
+        remark = f"check: the instance {name} is the VRF {vrf} here"
+        assert (remark in result.report) == (name != vrf)
 
 
 def test_what_cannot_be_had_is_said():
