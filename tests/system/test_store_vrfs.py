@@ -70,6 +70,21 @@ def test_vrfs_keep_their_own_history_across_restarts_and_reloads(lab):
 
 
 @pytest.mark.once
+def test_a_learned_entry_comes_back_to_its_vrf_though_the_device_is_missing(lab):
+    store, peer = Store(lab), "198.51.100.2"
+    daemon = store.start(config("red"))
+    store.catch_up()
+    daemon.stop()
+    # Without a device nothing can be learned, so the local source is made to look as if it were.
+    store.change("UPDATE lifetimes SET peer = 0xc6336402, rp = 0xc6336402")
+    daemon = store.start(f"ip msdp vrf red peer {peer}\nip msdp vrf blue peer {peer}\n", [peer])
+    assert daemon.cache("vrf=red") == [(SOURCE, GROUPS["red"], peer)]
+    assert daemon.cache("vrf=blue") == daemon.cache() == []
+    store.catch_up()
+    assert store.rows("SELECT vrf, reason FROM sources") == [("red", None)]
+
+
+@pytest.mark.once
 def test_a_version_2_store_opens_whole(lab):
     store = Store(lab)
     shutil.copy(ROOT / "tests/store/version-2.db", store.path)

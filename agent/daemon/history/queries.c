@@ -160,16 +160,14 @@ static void read_samples(struct snapshot *snapshot, struct sample_series series,
                          struct date_range dates, sample_summaries *rows)
 {
     bool is_fine = series.step == SECONDS(FINE_STEP);
-    sqlite3_stmt
-        *query = database_query(&snapshot->database,
-                                SELECT_SAMPLES(
-                                    "time, span, sa_count, established, min_sa_count, max_sa_count,"
-                                    " min_established, entries_in, entries_out, added, expired, "
-                                    "refused") " AND time BETWEEN ?5 AND ?6",
-                                VALUES(NUMBER(snapshot->vrf), NUMBER(series.step / 1000),
-                                       NUMBER(dates.since / series.step),
-                                       NUMBER(dates.until / series.step), NUMBER(dates.since),
-                                       NUMBER(is_fine ? dates.until : DATE_LATEST)));
+    sqlite3_stmt *query = database_query(
+        &snapshot->database,
+        SELECT_SAMPLES("time, span, sa_count, established, min_sa_count, max_sa_count,"
+                       " min_established, entries_in, entries_out, added, expired, "
+                       "refused") " AND time BETWEEN ?5 AND ?6",
+        VALUES(NUMBER(snapshot->vrf), NUMBER(series.step / 1000), NUMBER(dates.since / series.step),
+               NUMBER(dates.until / series.step), NUMBER(dates.since),
+               NUMBER(is_fine ? dates.until : DATE_LATEST)));
     while (snapshot_next_row(snapshot, query))
         if (!VEC_ADD(rows, column_sample(query)))
             snapshot_fail_for_memory(snapshot);

@@ -260,9 +260,8 @@ static void follow_clock(struct store_writer *writer)
 }
 
 /* One step a pass, so that a large removal does not hold up new events. */
-static void remove_old(struct store_writer *writer, msdp_time now)
+static void remove_old(struct store_writer *writer, struct run *run, msdp_time now)
 {
-    struct run *run = &writer->vrfs->run;
     if (now >= writer->retention_due &&
         !retention_remove_old(run, &writer->budget, writer->keep_days, run_date(run, now)))
         writer->retention_due = now + SECONDS(RETENTION_SECONDS);
@@ -271,6 +270,7 @@ static void remove_old(struct store_writer *writer, msdp_time now)
 bool writer_pass(struct store_writer *writer, bool last)
 {
     msdp_time now = now_of(writer);
+    struct run *default_run = &writer->vrfs->run;
     resume_all(writer);
     follow_clock(writer);
     count_room(writer);
@@ -287,7 +287,7 @@ bool writer_pass(struct store_writer *writer, bool last)
         }
     }
     writer->busy = NULL;
-    remove_old(writer, now);
+    remove_old(writer, default_run, now);
     if (last || database_has_changes(&writer->database) ||
         now - writer->last_commit >= HEARTBEAT_MILLISECONDS)
         commit(writer);
