@@ -51,7 +51,7 @@ class Store:
                OR (ended IS NULL) != (reason IS NULL)
             UNION ALL SELECT id FROM buckets WHERE id NOT IN (SELECT bucket FROM lifetimes)
             UNION ALL SELECT min(id) FROM lifetimes WHERE ended IS NULL
-                      GROUP BY grp, source, rp HAVING count(*) > 1
+                      GROUP BY vrf, grp, source, rp HAVING count(*) > 1
             UNION ALL SELECT lifetime FROM refreshes LEFT JOIN lifetimes ON id = lifetime
                       WHERE id IS NULL OR ended NOT NULL""") == []
 
