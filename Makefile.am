@@ -15,10 +15,11 @@ noinst_LIBRARIES = libclient.a libimport.a $(daemon_libraries)
 msdpd_SOURCES = agent/daemon/main.c
 msdpd_LDFLAGS = $(AM_LDFLAGS) $(SANITIZER_LDFLAGS)
 msdpd_LDADD = $(daemon_libraries) $(EVENT_LIBS) $(MNL_LIBS) $(SNMP_LIBS) $(MHD_LIBS) \
-	$(JANSSON_LIBS) $(CAPNG_LIBS) $(SYSTEMD_LIBS) $(SQLITE_LIBS)
+	$(JANSSON_LIBS) $(CAPNG_LIBS) $(SYSTEMD_LIBS) $(SQLITE_LIBS) $(sanitizer_objects)
 
 msdpctl_LDFLAGS = $(AM_LDFLAGS) $(SANITIZER_LDFLAGS)
-msdpctl_LDADD = libclient.a libimport.a libcommon.a libcore.a $(CURL_LIBS) $(JANSSON_LIBS) $(EDIT_LIBS)
+msdpctl_LDADD = libclient.a libimport.a libcommon.a libcore.a $(CURL_LIBS) $(JANSSON_LIBS) \
+	$(EDIT_LIBS) $(sanitizer_objects)
 msdpctl_SOURCES = agent/client/main.c
 
 libclient_a_SOURCES = \
@@ -957,8 +958,6 @@ libsupport_a_SOURCES = \
 	tests/sim/routes.h \
 	tests/sim/sim.c \
 	tests/sim/sim.h \
-	tests/sim/speakers.c \
-	tests/sim/speakers.h \
 	tests/sim/watch_checks.c \
 	tests/sim/watch_checks.h \
 	tests/unit/heap.c \
@@ -978,6 +977,7 @@ system_tests = \
 	tests/system/conftest.py \
 	tests/system/lab/__init__.py \
 	tests/system/lab/access.py \
+	tests/system/lab/bare_import.c \
 	tests/system/lab/base.py \
 	tests/system/lab/bmp.py \
 	tests/system/lab/browser.py \
@@ -987,6 +987,7 @@ system_tests = \
 	tests/system/lab/fake_api.py \
 	tests/system/lab/frr.py \
 	tests/system/lab/healthy.py \
+	tests/system/lab/huge_pages.c \
 	tests/system/lab/importing.py \
 	tests/system/lab/leaks.supp \
 	tests/system/lab/md5.py \
@@ -1108,6 +1109,16 @@ slow_disk.so: tests/system/lab/slow_disk.c
 $(noinst_DATA):
 	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE $(AM_CFLAGS) -O2 -fPIC -shared -o $@ \
 		$(srcdir)/tests/system/lab/$(@:.so=.c)
+
+noinst_PROGRAMS = bare_import
+bare_import_SOURCES = tests/system/lab/bare_import.c
+bare_import_LDADD = libimport.a libcommon.a libcore.a
+
+if SANITIZED
+sanitizer_objects = huge_pages.o
+endif
+huge_pages.o: tests/system/lab/huge_pages.c
+	$(AM_V_CC)$(CC) -D_GNU_SOURCE $(AM_CFLAGS) -O2 -c -o $@ $(srcdir)/tests/system/lab/huge_pages.c
 
 if HAVE_CMOCKA
 check_LIBRARIES = libsupport.a

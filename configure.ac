@@ -22,8 +22,10 @@ test -n "$PKG_CONFIG" || AC_MSG_ERROR([pkg-config is missing; on Debian, install
 
 dnl MSDPD_LIBRARY(VARIABLE, MODULE, DEBIAN-PACKAGE)
 AC_DEFUN([MSDPD_LIBRARY],
-    [PKG_CHECK_MODULES([$1], [$2], [], [AC_MSG_ERROR([$2 is missing; on Debian, install $3])])])
+    [PKG_CHECK_MODULES([$1], [$2], [], [missing="$missing${missing:+$as_nl}"
+        missing="${missing}$2 is missing; on Debian, install $3"])])
 
+missing=
 MSDPD_LIBRARY([EVENT], [libevent_core >= 2.1], [libevent-dev])
 MSDPD_LIBRARY([MNL], [libmnl], [libmnl-dev])
 MSDPD_LIBRARY([MHD], [libmicrohttpd >= 0.9.71], [libmicrohttpd-dev])
@@ -36,6 +38,7 @@ MSDPD_LIBRARY([CAPNG], [libcap-ng >= 0.8], [libcap-ng-dev])
 MSDPD_LIBRARY([SYSTEMD], [libsystemd], [libsystemd-dev])
 MSDPD_LIBRARY([SQLITE], [sqlite3 >= 3.40], [libsqlite3-dev])
 MSDPD_LIBRARY([EDIT], [libedit], [libedit-dev])
+test -z "$missing" || AC_MSG_ERROR([$missing])
 
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
@@ -88,9 +91,11 @@ MSDPD_FLAGS([HARDENING_CFLAGS],
     [-fPIE -fstack-protector-strong -fstack-clash-protection -fcf-protection])
 MSDPD_FLAGS([HARDENING_LDFLAGS], [-pie -Wl,-z,relro -Wl,-z,now -Wl,-z,noexecstack])
 
-dnl The system tests start these programs thousands of times, and this spares each start a third.
-AS_CASE([$CFLAGS], [*-fsanitize=*],
-    [MSDPD_FLAGS([SANITIZER_LDFLAGS], [-static-libasan -static-libubsan -static-libtsan])])
+dnl The system tests start the sanitized programs thousands of times. These flags spare each start
+dnl the relocation of megabytes of the sanitizer's data.
+AS_CASE([$CFLAGS], [*-fsanitize=*], [sanitized=yes
+    MSDPD_FLAGS([SANITIZER_LDFLAGS], [-static-libasan -static-libubsan -static-libtsan -no-pie])])
+AM_CONDITIONAL([SANITIZED], [test "x$sanitized" = xyes])
 
 dnl It works only with optimisation, and would hide the C library's calls from a sanitizer.
 AC_MSG_CHECKING([whether to add _FORTIFY_SOURCE])

@@ -29,15 +29,18 @@ static void assert_heard_once(struct node *node, size_t count)
 
 TEST(a_million_entries_are_learned_flooded_and_held_in_64_bytes_each)
 {
+    enum {
+        ENTRIES = SAMPLED(1000000, 200000)
+    };
     start("");
-    sim_announce_many(a, TLV_SA, A, 0, 1000000);
-    assert_int_equal(sa_count(us), 1000000);
-    assert_in_range(summary_of(us).cache_bytes, 40 * 1000000, 56 * 1000000);
-    assert_heard_once(b, 1000000);
+    sim_announce_many(a, TLV_SA, A, 0, ENTRIES);
+    assert_int_equal(sa_count(us), ENTRIES);
+    assert_in_range(summary_of(us).cache_bytes, 40 * ENTRIES, 56 * ENTRIES);
+    assert_heard_once(b, ENTRIES);
 
     struct node *late = sim_peer_of(us, C);
-    assert_in_range(count_arrivals(late, TLV_SA), 1000000 / 255, 1000000 / 245);
-    assert_heard_once(late, 1000000);
+    assert_in_range(count_arrivals(late, TLV_SA), ENTRIES / 255, ENTRIES / 245);
+    assert_heard_once(late, ENTRIES);
 }
 
 TEST(entries_of_interleaved_rps_are_packed_by_rp)

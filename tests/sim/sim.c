@@ -1,8 +1,6 @@
 /* The nodes, the wires between them and the clock. */
 #include "tests/sim/sim.h"
 
-#include "tests/sim/speakers.h"
-
 #include <malloc.h>
 
 #define PROBE_KEEPALIVE SECONDS(20)
@@ -43,7 +41,7 @@ int sim_teardown(void **state)
     (void)state;
     VEC_EACH (item, &sim.nodes) {
         struct node *node = *item;
-        sim_free_speaker(node->speaker);
+        speaker_free(node->speaker);
         config_free(node->config);
         VEC_FREE(&node->host.interfaces);
         VEC_FREE(&node->blocked);
@@ -272,7 +270,7 @@ static PRINTF_LIKE(2, 0) void configure(struct node *node, const char *format, v
 struct node *sim_speaker(const char *address, const char *config, ...)
 {
     struct node *node = sim_probe(address);
-    node->speaker = sim_new_speaker(sim.now);
+    node->speaker = speaker_new(sim.now);
     node->view = (struct view){node->speaker, .lock = enter, .unlock = leave};
     va_list arguments;
     va_start(arguments, config);
@@ -294,8 +292,8 @@ void sim_restart(struct node *node)
     struct wire *wire = NULL;
     for (struct end *end; (end = find_end(node, NO_PEER, NULL, &wire));)
         cut(wire, end);
-    sim_free_speaker(node->speaker);
-    node->speaker = sim_new_speaker(sim.now);
+    speaker_free(node->speaker);
+    node->speaker = speaker_new(sim.now);
     node->view = (struct view){node->speaker, .lock = enter, .unlock = leave};
     assert_true(speaker_configure(node->speaker, &node->config->speaker, sim.now));
     tell_addresses(node);

@@ -1,6 +1,7 @@
 """Gives each test a network namespace of its own, and decides which builds run it, and when."""
 
 import contextlib
+import gc
 import os
 
 import pytest
@@ -11,6 +12,9 @@ from lab.base import PLAIN_BUILD
 MULTICAST_SECONDS = 60
 GUESTS_AT_ONCE = 3  # each costs a boot, and with many, their routers starve and miss their timers
 
+# Tests make millions of tuples and few cycles, so Python's search for cycles can be rare.
+gc.set_threshold(100_000)
+
 
 def pytest_addoption(parser):
     parser.addoption("--sanitizers", action="store_true",
@@ -20,6 +24,7 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     if os.geteuid() != 0 and not config.getoption("collectonly"):
         raise pytest.UsageError("the system tests make network namespaces, which needs root")
+    importing.uses_bare_import = config.getoption("sanitizers")
 
 
 def needs_multicast(node):

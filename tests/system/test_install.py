@@ -115,16 +115,20 @@ def directory_without(directory, originals, is_hidden):
     return str(directory)
 
 
-@pytest.mark.parametrize("module, package", [
-    ("libevent_core", "libevent-dev"), ("libmnl", "libmnl-dev"), ("jansson", "libjansson-dev"),
-    ("libmicrohttpd", "libmicrohttpd-dev"), ("libcurl", "libcurl4-openssl-dev"),
-    ("libcap-ng", "libcap-ng-dev"), ("libsystemd", "libsystemd-dev"),
-    ("sqlite3", "libsqlite3-dev"), ("libedit", "libedit-dev")])
-def test_configure_names_the_package_of_a_missing_library(tmp_path, module, package):
+PACKAGES = {"libevent_core": "libevent-dev", "libmnl": "libmnl-dev", "jansson": "libjansson-dev",
+            "libmicrohttpd": "libmicrohttpd-dev", "libcurl": "libcurl4-openssl-dev",
+            "libcap-ng": "libcap-ng-dev", "libsystemd": "libsystemd-dev",
+            "sqlite3": "libsqlite3-dev", "libedit": "libedit-dev"}
+
+
+@pytest.mark.parametrize("modules", [["libevent_core"], list(PACKAGES)], ids=["one", "all"])
+def test_configure_names_the_package_of_each_missing_library(tmp_path, modules):
     places = output("pkg-config", "--variable=pc_path", "pkg-config").strip().split(":")
     files = [path for place in places for path in Path(place).glob("*.pc")]
-    others = directory_without(tmp_path / "pc", files, lambda name: name == f"{module}.pc")
-    assert f"on Debian, install {package}\n" in configure_error(tmp_path, PKG_CONFIG_LIBDIR=others)
+    others = directory_without(tmp_path / "pc", files, lambda name: Path(name).stem in modules)
+    named = re.findall(r"on Debian, install (\S+)\n",
+                       configure_error(tmp_path, PKG_CONFIG_LIBDIR=others))
+    assert sorted(named) == sorted(PACKAGES[module] for module in modules)
 
 
 def test_configure_names_the_package_of_net_snmp(tmp_path):

@@ -13,13 +13,14 @@ PATHS = [path for release in sorted(RELEASES.iterdir()) for path in transcripts(
 
 
 def changes(replay, step, seconds):
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.05
     while True:
         answer, compare = replay.run(step)
         found = list(compare(step.answer, answer))
         if not found or not only_reads(step) or time.monotonic() > deadline:
             return found
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(pause * 1.5, 0.5)  # each try may start a program
 
 
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: f"{path.parent.name}-{path.stem}")

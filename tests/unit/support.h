@@ -26,12 +26,15 @@
 
 /*
  * A sweep over seeds or timings takes every value in the plain build. ASan is slower, and finds
- * nothing more in the hundredth than in the tenth, so it takes a sample.
+ * nothing more in the hundredth than in the tenth, so it takes a sample. SAMPLED() likewise gives
+ * it a smaller count of rounds or entries.
  */
 #ifdef __SANITIZE_ADDRESS__
 #define SWEEP_STEP 10
+#define SAMPLED(all, sample) (sample)
 #else
 #define SWEEP_STEP 1
+#define SAMPLED(all, sample) (all)
 #endif
 
 ipv4 ip(const char *text);

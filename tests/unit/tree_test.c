@@ -76,7 +76,7 @@ TEST(random_changes_agree_with_a_plain_array)
     struct sa_tree tree = {0};
     uint64_t seed = 4624;
     unsigned tallest = 0;
-    for (int round = 0; round < 12; round++) {
+    for (int round = 0; round < SAMPLED(12, 3); round++) {
         for (uint32_t i = random_next(&seed) % 100000; i > 0; i--)
             insert_with_hints(&tree, model, &seed);
         tallest = tree.height > tallest ? tree.height : tallest;

@@ -46,14 +46,36 @@ class Build(os.PathLike):
 BUILD = Build()
 
 
+class Waiting(threading.local):
+    """`connections` is None, except while the thread is in wait_for(), which closes them."""
+
+    connections = None
+
+    @contextlib.contextmanager
+    def keeping_connections(self):
+        outer, self.connections = self.connections, {}
+        try:
+            yield
+        finally:
+            for connection in self.connections.values():
+                connection.close()
+            self.connections = outer
+
+
+WAITING = Waiting()
+
+
 def wait_for(condition, seconds=30):
-    """Returns the first true result of the condition."""
+    """Returns the first true result of the condition. One that is slow is tried less often."""
     deadline, pause = time.monotonic() + seconds, FIRST_PAUSE
-    while not (result := condition()):
-        assert time.monotonic() < deadline, f"the condition did not come true in {seconds} s"
-        time.sleep(pause)
-        pause = min(pause * 1.5, LONGEST_PAUSE)
-    return result
+    with WAITING.keeping_connections():
+        while True:
+            began = time.monotonic()
+            if result := condition():
+                return result
+            assert began < deadline, f"the condition did not come true in {seconds} s"
+            time.sleep(max(pause, min(time.monotonic() - began, 2 * LONGEST_PAUSE)))
+            pause = min(pause * 1.5, LONGEST_PAUSE)
 
 
 def reference(name):

@@ -10,6 +10,9 @@ from .base import wait_for
 FLAGS = [
     "--disable-gpu", "--disable-dev-shm-usage",
     "--no-sandbox",  # which Chromium demands of root
+    # These halve the cost of a start, and spare it the drawing of animations.
+    "--single-process", "--no-zygote", "--force-prefers-reduced-motion",
+    "--disable-features=BackForwardCache",
     "--no-first-run", "--no-proxy-server", "--disable-background-networking",
     "--disable-component-update", "--disable-extensions", "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",

@@ -1,5 +1,6 @@
 """msdpd itself."""
 
+import contextlib
 import http.client
 import json
 import os
@@ -9,7 +10,7 @@ import socket
 import subprocess
 from pathlib import Path
 
-from .base import BUILD, Process, wait_for
+from .base import BUILD, WAITING, Process, wait_for
 
 US = "127.0.0.100"
 
@@ -31,6 +32,11 @@ class UnixConnection(http.client.HTTPConnection):
         self.sock = socket.socket(socket.AF_UNIX)
         self.sock.settimeout(30)
         self.sock.connect(self.path)
+
+    def ask(self, method, path):
+        self.request(method, f"/api/v1/{path}")
+        answer = self.getresponse()
+        return answer.status, json.load(answer)
 
 
 class Msdpd(Process):
@@ -88,13 +94,19 @@ class Msdpd(Process):
         return connection
 
     def request(self, method, path):
-        connection = self.connect()
-        try:
-            connection.request(method, f"/api/v1/{path}")
-            answer = connection.getresponse()
-            return answer.status, json.load(answer)
-        finally:
-            connection.close()
+        if method == "GET" and WAITING.connections is not None:
+            return self.poll(path)
+        with contextlib.closing(self.connect()) as connection:
+            return connection.ask(method, path)
+
+    def poll(self, path):
+        """Keeps the connection, since a new one costs the daemon a thread."""
+        if kept := WAITING.connections.get(self):
+            with contextlib.suppress(ConnectionError):  # a reload may have closed it
+                return kept.ask("GET", path)
+            kept.close()
+        WAITING.connections[self] = self.connect()
+        return WAITING.connections[self].ask("GET", path)
 
     def get(self, path):
         status, body = self.request("GET", path)

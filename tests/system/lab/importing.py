@@ -1,7 +1,8 @@
 """Runs msdpctl import, and msdpd on its result.
 
-Under ASan, to start a program costs far more than to import a text. So a text that needs no option
-goes to the plain msdpctl at first, and at the end one sanitized program imports all those texts.
+To start msdpctl costs far more than to import a text. So with --sanitizers, a text that needs no
+option goes to the plain bare_import at first, and at the end one sanitized program imports those
+texts that came from tests under ASan.
 """
 
 import functools
@@ -13,6 +14,7 @@ from .base import BUILD, PLAIN_BUILD
 ASAN_BUILD = PLAIN_BUILD / "asan"
 REPLAY_MAX_BYTES = 65535
 postponed = set()
+uses_bare_import = False
 
 
 def replay_under_asan(directory):
@@ -30,12 +32,13 @@ class Import:
     def __init__(self, source, *options):
         piped = isinstance(source, (str, bytes))
         source = source.encode() if isinstance(source, str) else source
-        build = BUILD.directory
-        if build == ASAN_BUILD and piped and not options and len(source) <= REPLAY_MAX_BYTES:
-            build = PLAIN_BUILD
-            postponed.add(source)
-        run = subprocess.run([build / "msdpctl", "import", "-" if piped else source, *options],
-                             input=source if piped else b"", capture_output=True, timeout=60)
+        command = [BUILD / "msdpctl", "import", "-" if piped else source, *options]
+        if uses_bare_import and piped and not options and len(source) <= REPLAY_MAX_BYTES:
+            command = [PLAIN_BUILD / "bare_import"]
+            if BUILD.directory == ASAN_BUILD:
+                postponed.add(source)
+        run = subprocess.run(command, input=source if piped else b"", capture_output=True,
+                             timeout=60)
         self.status = run.returncode
         self.text, self.report = run.stdout.decode(), run.stderr.decode()
         assert "Sanitizer" not in self.report and "runtime error" not in self.report
