@@ -4,7 +4,7 @@
 
 #include "agent/daemon/store/schema.h"
 #include "core/cache/entry.h"
-#include "core/event/refresh_prediction.h"
+#include "core/speaker/saving.h"
 
 enum {
     CREATED_UNIT = 10 /* the cache rounds that time down to so many milliseconds */
