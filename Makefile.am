@@ -974,6 +974,7 @@ system_tests = \
 	tests/bench/polling.py \
 	tests/bench/rig.py \
 	tests/bench/storing.py \
+	tests/bench/vrfs.py \
 	tests/system/conftest.py \
 	tests/system/lab/__init__.py \
 	tests/system/lab/access.py \
