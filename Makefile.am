@@ -854,7 +854,8 @@ dist_doc_DATA = \
 	docs/rpf.md \
 	docs/shell.md \
 	docs/snmp.md \
-	docs/troubleshooting.md
+	docs/troubleshooting.md \
+	docs/vrfs.md
 
 # Installed, the README lies beside the pages.
 install-data-hook:

@@ -8,6 +8,7 @@ import flooding
 import history_queries
 import polling
 import storing
+import vrfs
 
 BENCHMARKS = {
     "frr": flooding.against_frr,
@@ -26,6 +27,7 @@ BENCHMARKS = {
     "history": storing.cost_of_history,
     "queries": history_queries.querying,
     "bgp": bgp_table.full_table,
+    "vrfs": vrfs.many_vrfs,
 }
 
 
