@@ -1,6 +1,7 @@
 /* Allocations that fail. The linker sends the speaker's inputs through here. */
 #include "core/base/memory_file.h"
 #include "core/cache/tree.h"
+#include "core/event/event_log.h"
 #include "core/report/received.h"
 #include "tests/sim/pim.h"
 #include "tests/sim/routes.h"
@@ -265,6 +266,36 @@ TEST(a_tree_that_has_reserved_needs_no_more_memory)
     sa_tree_clear(&tree);
 }
 
+static void log_events(void)
+{
+    static struct event_batch batch;
+    struct event_log log = {0};
+    assert_true(event_log_prepare(&log));
+    for (uint32_t n = 0; n < NEW; n++) {
+        EXPOSED(event_log_add_sa(&log, EVENT_SA_ADDED, &(struct sa_key){.source = n}, 0, NULL, 1));
+        if (n % 5 == 0)
+            EXPOSED(event_log_add(&log, (struct event_record){EVENT_RELOAD, .time = n}, ""));
+    }
+    uint64_t read = 0;
+    uint64_t lost = 0;
+    for (struct event_log_position at = {0}; event_log_follow(&log, &at, log.end, &batch);) {
+        for (size_t i = 0; i < batch.count; i++)
+            assert_int_equal(batch.sa_events[i].key.source, at.sa_events - batch.count + i);
+        if (batch.has_other)
+            assert_int_equal(batch.other.record.time, 5 * (at.other_events - 1));
+        read += batch.count + batch.has_other;
+        lost += batch.lost;
+    }
+    assert_int_equal(read + lost, NEW + NEW / 5);
+    assert_int_equal(lost > 0, heap.failed > 0);
+    event_log_free(&log);
+}
+
+TEST(an_event_is_kept_or_counted_as_lost)
+{
+    for_each_failure(log_events);
+}
+
 static void print_text(void)
 {
     char *text;
@@ -295,6 +326,7 @@ int main(void)
         SIM_TEST(a_reload_takes_effect_in_full_or_not_at_all),
         SIM_TEST(routes_and_registers_that_find_no_room_harm_no_session),
         SIM_TEST(a_tree_that_has_reserved_needs_no_more_memory),
+        SIM_TEST(an_event_is_kept_or_counted_as_lost),
         SIM_TEST(text_in_memory_is_whole_or_absent),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
