@@ -27,7 +27,8 @@
 /*
  * A sweep over seeds or timings takes every value in the plain build. ASan is slower, and finds
  * nothing more in the hundredth than in the tenth, so it takes a sample. SAMPLED() likewise gives
- * it a smaller count of rounds or entries.
+ * it a smaller count of rounds or entries. ./run test looks for these names in a test's source to
+ * decide whether the plain build runs it too.
  */
 #ifdef __SANITIZE_ADDRESS__
 #define SWEEP_STEP 10
