@@ -14,10 +14,12 @@ from lab.base import add_veth, bring_up
 from lab.frr import Frr
 from lab.peer import udp_packet
 from lab.pim import REGISTER, raw_socket
+from lab.snmp import HOSTS
 from lab.vrf import VLAN_MODULES, accept_across_vrfs, add_vrf, load_modules
 
 LOW, US, FRR, HIGH, RP = "10.0.0.1", "10.0.0.5", "10.0.0.8", "10.0.0.9", "172.16.0.1"
 SOURCE, BMP_PORT, TCP_MD5SIG = "192.0.2.1", 1790, 14
+MSDP_ESTABLISHED = bytes.fromhex("06092b0601035c01010001")
 LINKS = {"default": "eth0", "red": "eth1", "blue": "eth2"}
 GROUPS = {"default": "233.252.0.1", "red": "233.252.0.2", "blue": "233.252.0.3"}
 SECRETS = {"default": "", "red": "of red", "blue": "of blue"}
@@ -130,6 +132,15 @@ def check_sessions(site):
     assert site.peer("default", HIGH)["connect_error"].startswith("no usable local address")
     # The main table has a route to this peer, and the kernel would use it.
     assert site.peer("blue", "10.9.0.9")["connect_error"] == "Network is unreachable"
+
+
+def check_traps(receiver):
+    """One msdpEstablished for each VRF, which ends with the name of any but the default one."""
+    traps = []
+    while len(traps) < len(LINKS):
+        if MSDP_ESTABLISHED in (trap := receiver.recv(1500)):
+            traps.append([vrf for vrf in LINKS if trap.endswith(vrf.encode())])
+    assert sorted(traps) == [[], ["blue"], ["red"]]
 
 
 def check_routes(site):
@@ -275,9 +286,13 @@ def test_three_vrfs_with_the_same_addresses(lab):
     directory = lab.path("state")
     directory.mkdir()
     state = f"state-directory {directory}\n"
-    site.daemon = Msdpd(lab, DEFAULT + state + RED + RED_PASSWORD + BLUE,
+    receiver = lab.cleanup.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+    receiver.bind(("127.0.0.1", 162))
+    receiver.settimeout(30)
+    site.daemon = Msdpd(lab, DEFAULT + state + RED + RED_PASSWORD + BLUE + HOSTS["v2c trap"],
                         prefix=with_only("+net_bind_service"))
     check_sessions(site)
+    check_traps(receiver)
     check_routes(site)
     check_frr(site)
     check_device_changes(site, check_bmp(site))
