@@ -25,6 +25,8 @@ msdpctl_SOURCES = agent/client/main.c
 libclient_a_SOURCES = \
 	agent/client/actions.c \
 	agent/client/actions.h \
+	agent/client/answer.c \
+	agent/client/answer.h \
 	agent/client/arguments.c \
 	agent/client/arguments.h \
 	agent/client/baseline.c \
@@ -119,6 +121,8 @@ libimport_a_SOURCES = \
 	agent/client/import/boundaries.h \
 	agent/client/import/boundary_lines.c \
 	agent/client/import/boundary_lines.h \
+	agent/client/import/boundary_remarks.c \
+	agent/client/import/boundary_remarks.h \
 	agent/client/import/cisco.c \
 	agent/client/import/cisco.h \
 	agent/client/import/cisco_lists.c \

@@ -1,9 +1,4 @@
-/*
- * Sends requests to the daemon's API and returns the answers. A failure ends msdpctl.
- *
- * The server at a URL need not be msdpd, and a few bytes of JSON can take a hundred times as many
- * once they are parsed. So both an answer's body and its parsed form are limited in size.
- */
+/* Sends requests to the daemon's API and returns the answers. A failure ends msdpctl. */
 #ifndef AGENT_CLIENT_CLIENT_H
 #define AGENT_CLIENT_CLIENT_H
 

@@ -5,7 +5,6 @@
 #include "agent/client/pages.h"
 #include "agent/client/times.h"
 #include "core/base/event_types.h"
-#include "core/base/vec.h"
 
 #include <string.h>
 #include <strings.h>

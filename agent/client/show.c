@@ -7,8 +7,6 @@
 #include "agent/client/values.h"
 #include "agent/client/vrfs.h"
 
-#include <stdlib.h>
-
 int show_summary(struct client *client, char **arguments)
 {
     (void)arguments;

@@ -1,5 +1,6 @@
 #include "agent/client/import/all_instances.h"
 
+#include "agent/client/import/boundary_remarks.h"
 #include "agent/client/import/result.h"
 #include "agent/client/import/words.h"
 

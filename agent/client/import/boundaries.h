@@ -1,12 +1,5 @@
 /*
- * Administrative scope boundaries (RFC 2365), across which no SA may go (RFC 3618 §7).
- *
- * A router has them on its interfaces, and msdpd has none. So each becomes a remark, with the SA
- * filters that would keep it for the peers behind it. They are comments, because routers differ in
- * whether a boundary stops SAs or only the traffic.
- *
- * A suggested line has a bare `!` before it. It names a list in a part of the peer's filter that is
- * still free, since every list of a filter must permit. Each suggested entry can match an SA.
+ * A router's links, their administrative scope boundaries (RFC 2365), and the peers behind each.
  *
  * A link whose subnets are not known, such as a range or a template, may have any peer behind it.
  */
@@ -76,6 +69,7 @@ bool holds_only_groups(struct wildcard field);
 
 /* Adds the link if it is not there yet. */
 size_t link_named(struct boundaries *all, const char *name);
+bool link_has_subnet(const struct link *link);
 size_t scope_new(struct boundaries *all);
 void scope_add_rule(struct boundaries *all, size_t scope, struct scope_rule rule);
 
@@ -91,10 +85,9 @@ struct boundary *boundary_add_prefix(struct boundaries *all, struct statement *l
  */
 void locate_peers(struct boundaries *all);
 
+void boundaries_free(struct boundaries *all);
+
 /* A dialect's way to find the links and their boundaries. */
 typedef void boundary_finder(struct boundaries *all);
-
-/* Adds the remarks to a result that is otherwise complete. */
-void report_boundaries(struct import *import, boundary_finder *find, list_converter *convert_list);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "agent/client/import/all_instances.h"
 #include "agent/client/import/blocks.h"
+#include "agent/client/import/boundary_remarks.h"
 #include "agent/client/import/dialects.h"
 #include "agent/client/import/encoding.h"
 #include "agent/client/import/lists.h"

@@ -3,8 +3,6 @@
 #include "agent/client/import/translate.h"
 #include "agent/client/import/words.h"
 
-#include <string.h>
-
 static const struct translation speaker_lines[] = {
     {"originating-rp INTERFACE", SAME_AS("ip msdp originator-id $1")},
     {"static-rpf-peer WORD", SAME_AS("ip msdp default-peer $1")},
