@@ -158,10 +158,8 @@ void report_event_log(const struct view *view, struct event_log_report *report)
 {
     const struct event_log *event_log = &view->speaker->telemetry.events;
     view->lock(view->host);
-    uint64_t first = event_log_oldest(event_log).sa_events;
     *report = (struct event_log_report){
-        event_log->token ? (msdp_time)event_log->token : view->speaker->started, event_log->end,
-        first ? event_log_sa_at(event_log, first)->time : view->speaker->started};
+        event_log->token ? (msdp_time)event_log->token : view->speaker->started, event_log->end};
     view->unlock(view->host);
 }
 

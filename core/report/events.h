@@ -24,10 +24,9 @@ struct event_reading {
 };
 
 struct event_log_report {
-    msdp_time
-        started; /* no time, but the token of this run, outside which positions mean nothing */
+    /* This is no time, but the token of this run, outside which positions mean nothing. */
+    msdp_time started;
     struct event_log_position end;
-    msdp_time complete_since;
 };
 
 void report_event_log(const struct view *view, struct event_log_report *report);

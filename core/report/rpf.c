@@ -8,7 +8,6 @@ void report_rpf(const struct view *view, ipv4 rp, struct rpf_report *report)
     struct speaker *speaker = view->speaker;
     view->lock(view->host);
     const struct peer *best = rpf_peer(&speaker->rpf, rp, NULL);
-    report->rfc3618 = speaker->config->rpf_rules == RPF_RULES_RFC3618;
     report->rules = rpf_rules_name(speaker->config);
     report->rpf_peer = best ? best->address : 0;
     report->origin_as = rpf_origin_as(&speaker->rpf, rp);

@@ -21,7 +21,6 @@ struct rpf_peer_report {
 
 /* Large: not for the stack. */
 struct rpf_report {
-    bool rfc3618;
     const char *rules; /* as rpf_rules_name() */
     ipv4 rpf_peer;
     uint32_t origin_as;

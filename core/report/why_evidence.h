@@ -1,6 +1,6 @@
 /*
  * What the speaker knows of the groups, sources and RPs of one question, gathered from the other
- * reports. core/report/why.h draws the verdict from it.
+ * reports. core/report/why.h reaches the verdict from it.
  *
  * More is examined than is kept, and both are bounded. What needs attention is kept first.
  */
