@@ -375,8 +375,6 @@ libcore_a_SOURCES = \
 	core/report/cache.h \
 	core/report/compare.c \
 	core/report/compare.h \
-	core/report/debugging.c \
-	core/report/debugging.h \
 	core/report/events.c \
 	core/report/events.h \
 	core/report/explanations.c \
@@ -402,15 +400,11 @@ libcore_a_SOURCES = \
 	core/report/received.h \
 	core/report/rpf.c \
 	core/report/rpf.h \
-	core/report/snmp.c \
-	core/report/snmp.h \
 	core/report/summary.c \
 	core/report/summary.h \
 	core/report/timeline.c \
 	core/report/timeline.h \
 	core/report/view.h \
-	core/report/vrf.c \
-	core/report/vrf.h \
 	core/report/vrfs.c \
 	core/report/vrfs.h \
 	core/report/watches.c \
@@ -492,8 +486,6 @@ libcore_a_SOURCES = \
 	core/speaker/commands.h \
 	core/speaker/configure.c \
 	core/speaker/configure.h \
-	core/speaker/first_packets.c \
-	core/speaker/first_packets.h \
 	core/speaker/pim.c \
 	core/speaker/pim.h \
 	core/speaker/restore.c \

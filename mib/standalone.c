@@ -1,6 +1,6 @@
 #include "mib/standalone.h"
 
-#include "core/report/snmp.h"
+#include "core/report/summary.h"
 #include "mib/alarm_traps.h"
 #include "mib/receiver.h"
 #include "mib/responder.h"

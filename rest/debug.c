@@ -1,7 +1,7 @@
 #include "rest/debug.h"
 
-#include "core/report/debugging.h"
 #include "core/report/events.h"
+#include "core/report/peers.h"
 #include "rest/commands.h"
 #include "rest/peers.h"
 #include "rest/stream.h"

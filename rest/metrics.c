@@ -4,9 +4,7 @@
 #include "core/report/peers.h"
 #include "core/report/pim.h"
 #include "core/report/rpf.h"
-#include "core/report/snmp.h"
 #include "core/report/summary.h"
-#include "core/report/vrf.h"
 #include "core/report/watches.h"
 #include "rest/exposition.h"
 

@@ -3,7 +3,6 @@
 #include "core/report/alarms.h"
 #include "core/report/pim.h"
 #include "core/report/rpf.h"
-#include "core/report/snmp.h"
 #include "core/report/summary.h"
 #include "rest/vrfs.h"
 

@@ -2,7 +2,7 @@
 #ifndef REST_VRFS_H
 #define REST_VRFS_H
 
-#include "core/report/vrf.h"
+#include "core/report/summary.h"
 #include "rest/route.h"
 
 extern const struct rest_route vrf_routes[];

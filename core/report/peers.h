@@ -1,7 +1,8 @@
-/* Peers, and the tables that follow from their settings. */
+/* Peers, the tables that follow from their settings, and what is being debugged. */
 #ifndef CORE_REPORT_PEERS_H
 #define CORE_REPORT_PEERS_H
 
+#include "core/peer/debug_flags.h"
 #include "core/report/view.h"
 
 enum peer_role {
@@ -106,5 +107,20 @@ bool report_mesh_member_from(const struct view *view, const uint8_t *name, size_
 
 /* The peer that gets our SA-Requests, for all groups, or 0. */
 ipv4 report_request_peer(const struct view *view);
+
+struct debugged_peer {
+    char label[HOST_NAME_SIZE]; /* its address, or its host name if it has none */
+    debug_flags flags;
+};
+
+/* Large: not for the stack. */
+struct debugging_report {
+    bool resets;
+    debug_flags new_peers; /* what a peer gets that a reload adds */
+    size_t peer_count;     /* of those that have a flag */
+    struct debugged_peer peers[CONFIG_MAX_PEERS];
+};
+
+void report_debugging(const struct view *view, struct debugging_report *report);
 
 #endif

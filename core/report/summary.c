@@ -45,3 +45,49 @@ const char *agentx_state_name(enum agentx_state state)
     };
     return names[state];
 }
+
+static void count_alarms(const struct alarms *alarms, struct vrf_report *report)
+{
+    for (enum severity severity = 0; severity < SEVERITIES; severity++)
+        for (int type = 0; type < ALARM_TYPES; type++)
+            if (alarms->active[type][severity] > 0) {
+                report->alarms += alarms->active[type][severity];
+                report->worst_severity = severity;
+            }
+}
+
+void report_vrf(const struct view *view, struct vrf_report *report)
+{
+    const struct speaker *speaker = view->speaker;
+    view->lock(view->host);
+    *report = (struct vrf_report){
+        .peers = speaker->config->peers.count,
+        .sa_count = speaker->cache.count,
+    };
+    TEXT_COPY(report->name, vrf_text(view->vrf));
+    TEXT_COPY(report->problem, speaker->sessions.vrf_problem);
+    VEC_EACH (peer, &speaker->peers.sorted)
+        report->established += (*peer)->state == PEER_ESTABLISHED;
+    count_alarms(&speaker->alarms, report);
+    view->unlock(view->host);
+}
+
+/* Leaves out the rows that are not in use. */
+static void copy_status(struct snmp_status *to, const struct snmp_status *from)
+{
+    memcpy(to, from, offsetof(struct snmp_status, hosts) + from->host_count * sizeof *from->hosts);
+}
+
+void report_snmp(const struct view *view, struct snmp_status *status)
+{
+    view->lock(view->host);
+    copy_status(status, &view->speaker->snmp);
+    view->unlock(view->host);
+}
+
+void report_publish_snmp(const struct view *view, const struct snmp_status *status)
+{
+    view->lock(view->host);
+    copy_status(&view->speaker->snmp, status);
+    view->unlock(view->host);
+}

@@ -1,7 +1,12 @@
-/* The speaker as a whole, and the state of its AgentX session. */
+/*
+ * The speaker as a whole: its totals, whether its VRF's device can be used, and the state of SNMP.
+ *
+ * The SNMP thread publishes that state here, for the other front ends to read.
+ */
 #ifndef CORE_REPORT_SUMMARY_H
 #define CORE_REPORT_SUMMARY_H
 
+#include "core/base/snmp_status.h"
 #include "core/report/view.h"
 
 struct summary_report {
@@ -25,9 +30,25 @@ struct summary_report {
 
 void report_summary(const struct view *view, struct summary_report *report);
 
-/* Leaves the subagent's state where the other front ends find it. */
 void report_publish_agentx(const struct view *view, const struct agentx_report *agentx);
 
 const char *agentx_state_name(enum agentx_state state);
+
+/* A row of the list of VRFs. */
+struct vrf_report {
+    char name[VRF_NAME_SIZE];  /* as users see it */
+    char problem[DETAIL_SIZE]; /* why it is down; empty while it is up */
+    size_t peers;              /* configured, with or without an address */
+    size_t established;
+    size_t sa_count; /* local sources included */
+    size_t alarms;
+    enum severity worst_severity; /* only if there are alarms */
+};
+
+void report_vrf(const struct view *view, struct vrf_report *report);
+
+/* These two are about SNMP without snmpd. */
+void report_snmp(const struct view *view, struct snmp_status *status);
+void report_publish_snmp(const struct view *view, const struct snmp_status *status);
 
 #endif

@@ -34,3 +34,13 @@ bool speaker_next_register(struct speaker *speaker, struct cursor *message)
 {
     return receivers_next_register(&speaker->receivers, message);
 }
+
+void speaker_flow_filter(const struct speaker *speaker, struct flow_filter *filter)
+{
+    first_packets_filter(&speaker->flows.first_packets, filter);
+}
+
+void speaker_link_packet(struct speaker *speaker, const struct link_packet *packet, msdp_time now)
+{
+    flows_note_packet(&speaker->flows, packet, now);
+}

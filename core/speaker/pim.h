@@ -5,6 +5,7 @@
 #ifndef CORE_SPEAKER_PIM_H
 #define CORE_SPEAKER_PIM_H
 
+#include "core/pim/first_packets.h"
 #include "core/route/mroute.h"
 #include "core/speaker/speaker.h"
 
@@ -27,5 +28,14 @@ void speaker_pim_problem(struct speaker *speaker, const char *problem, msdp_time
 
 /* The next Register to send to the RP's address, good until the next call into the speaker. */
 bool speaker_next_register(struct speaker *speaker, struct cursor *message);
+
+/*
+ * Which packets of directly connected sources the speaker wants. Ask again after showing it some,
+ * and every second.
+ */
+void speaker_flow_filter(const struct speaker *speaker, struct flow_filter *filter);
+
+/* Packets that the filter would keep back do no harm. */
+void speaker_link_packet(struct speaker *speaker, const struct link_packet *packet, msdp_time now);
 
 #endif

@@ -1,5 +1,5 @@
 /* The first packet of a directly connected source, in that source's SA. */
-#include "core/speaker/first_packets.h"
+#include "core/speaker/pim.h"
 #include "tests/sim/pim.h"
 
 #define A "10.0.0.1"

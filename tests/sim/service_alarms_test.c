@@ -1,5 +1,5 @@
 /* reload-failed, snmp-down, snmp-host-down, bmp-down and pim-impaired. */
-#include "core/report/snmp.h"
+#include "core/report/summary.h"
 #include "core/speaker/pim.h"
 #include "tests/sim/alarm_checks.h"
 #include "tests/sim/routes.h"

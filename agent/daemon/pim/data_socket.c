@@ -2,7 +2,7 @@
 
 #include "agent/daemon/net.h"
 #include "agent/daemon/pim/flow_program.h"
-#include "core/speaker/first_packets.h"
+#include "core/speaker/pim.h"
 
 #include <errno.h>
 #include <linux/if_ether.h>

@@ -8,7 +8,7 @@
 #ifndef AGENT_DAEMON_PIM_FLOW_PROGRAM_H
 #define AGENT_DAEMON_PIM_FLOW_PROGRAM_H
 
-#include "core/speaker/first_packets.h"
+#include "core/speaker/pim.h"
 
 /* Replaces the filter of a packet socket. False sets errno, and leaves the old one in place. */
 bool flow_program_attach(int fd, const struct flow_filter *filter);
