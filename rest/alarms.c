@@ -5,7 +5,6 @@
 #include "rest/paging.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 enum {
     ROWS_PER_READ = 128

@@ -120,7 +120,8 @@ static void reset_unfinished_answer(struct http_connection *connection)
         connection->closing = true;
 }
 
-void connection_close(struct http_connection *connection)
+/* If a command is under way, it is closed by connection_end_request(), after the answer. */
+static void connection_close(struct http_connection *connection)
 {
     connection->closing = true;
     if (connection->state != HTTP_OPEN || connection->in_command)

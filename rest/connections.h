@@ -67,8 +67,6 @@ void connections_end(struct http_connections *all, struct http_connection *conne
 /* Discards the input of lingering connections. Returns how many it has put into `watched`. */
 size_t connections_drain(struct http_connections *all, struct pollfd watched[MAX_CONNECTIONS]);
 
-/* If a command is under way, it is closed by connection_end_request(), after the answer. */
-void connection_close(struct http_connection *connection);
 /* `whole` says that all of the answer was sent. */
 void connection_end_request(struct http_connection *connection, bool whole);
 

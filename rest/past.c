@@ -64,7 +64,8 @@ static bool parse_offset(const char *text, int64_t *seconds)
     return !*text && hours < 24 && minutes < 60;
 }
 
-bool parse_date(const char *text, struct date_range *dates)
+/* Reads RFC 3339. A space may stand for the T, or for the + that a URL has turned into one. */
+static bool parse_date(const char *text, struct date_range *dates)
 {
     int64_t seconds;
     int64_t offset;

@@ -9,9 +9,6 @@
 #include "core/report/history.h"
 #include "rest/request.h"
 
-/* Reads RFC 3339. A space may stand for the T, or for the + that a URL has turned into one. */
-bool parse_date(const char *text, struct date_range *dates);
-
 /* As query_number(). */
 bool query_date(struct request *request, const char *name, struct date_range *dates);
 /* From 'since' and 'until'. One that is absent is DATE_EARLIEST or DATE_LATEST. */

@@ -23,7 +23,8 @@
 
 #include <string.h>
 
-const struct rest_route *const route_tables[] = {
+/* The tables of all subjects, up to a NULL. */
+static const struct rest_route *const route_tables[] = {
     file_routes,     stats_routes,   metrics_routes, peer_routes,    sa_cache_routes,
     event_routes,    rpf_routes,     source_routes,  policy_routes,  alarm_routes,
     peer_sa_routes,  compare_routes, why_routes,     history_routes, sample_routes,

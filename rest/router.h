@@ -9,9 +9,6 @@
 
 #include "rest/route.h"
 
-/* The tables of all subjects, up to a NULL. */
-extern const struct rest_route *const route_tables[];
-
 /* Answers the request, unless the server is stopping. */
 void router_dispatch(struct request *request);
 

@@ -1,7 +1,5 @@
 #include "agent/daemon/shared.h"
 
-#include <errno.h>
-
 struct shared *shared_new(struct event_base *base)
 {
     struct shared *shared = calloc(1, sizeof *shared);

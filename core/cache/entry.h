@@ -22,7 +22,6 @@ struct sa_key {
 };
 
 #define SA_KEY_FIRST ((struct sa_key){0, 0, 0})
-#define SA_KEY_LAST ((struct sa_key){UINT32_MAX, UINT32_MAX, UINT32_MAX})
 
 enum sa_flag {
     SA_UNCONFIRMED = 1,    /* known from an SA-Response alone, so not passed on */

@@ -42,7 +42,7 @@ bool take_netmask(struct parser *parser, uint8_t *length)
            parser_fail(parser, "%s is not a netmask", IPV4_TEXT(mask));
 }
 
-bool check_endpoint(struct parser *parser, struct endpoint endpoint)
+static bool check_endpoint(struct parser *parser, struct endpoint endpoint)
 {
     return endpoint.address == 0 || ipv4_is_unicast(endpoint.address) ||
            parser_fail(parser, "%s is not a unicast address", IPV4_TEXT(endpoint.address));

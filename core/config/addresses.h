@@ -14,7 +14,6 @@ bool take_prefix(struct parser *parser, struct prefix *prefix);
 bool check_prefix(struct parser *parser, struct prefix prefix);
 bool take_netmask(struct parser *parser, uint8_t *length);
 bool take_endpoint(struct parser *parser, struct endpoint *endpoint);
-bool check_endpoint(struct parser *parser, struct endpoint endpoint);
 /* An IPv4 address, or an IPv6 one in brackets, with a port. `who` would listen there. */
 bool take_listen_address(struct parser *parser, const char *who, struct snmp_listen_config *listen);
 /* An address or an interface. */

@@ -141,7 +141,8 @@ static bool is_row(const struct document_line *line, const char *keywords)
     return line->setting && strcmp(line->setting->keywords, keywords) == 0;
 }
 
-bool document_in_block(const struct document_line *line)
+/* Whether the line opens a block or belongs to one. */
+static bool document_in_block(const struct document_line *line)
 {
     return line->mode.kind != EDIT_GLOBAL && line->setting &&
            (line->opens_mode || line->is_of_block || (line->indented && !is_row(line, "end")));

@@ -55,8 +55,6 @@ char *document_write(struct document *document, size_t *size);
 
 void document_read(const struct document_line *line, struct reading *reading);
 
-/* Whether the line opens a block or belongs to one. */
-bool document_in_block(const struct document_line *line);
 /* The index at which a global line can follow this line without splitting its block. */
 size_t document_after_block(const struct document *document, const struct document_line *line);
 /* The index for a new global line, which is after the lines that are most like it. */

@@ -8,7 +8,6 @@
 
 #include <stdarg.h>
 #include <string.h>
-#include <strings.h>
 
 const struct setting *rows_of_mode(const struct edit_mode *mode)
 {

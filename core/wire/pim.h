@@ -18,7 +18,6 @@ enum pim_type {
 
 enum {
     REGISTER_HEADER_SIZE = 8,
-    REGISTER_MAX_SIZE = REGISTER_HEADER_SIZE + SA_MAX_PACKET_SIZE,
     HOLD_FOREVER = 0xffff,
 };
 

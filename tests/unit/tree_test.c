@@ -121,7 +121,7 @@ TEST(no_order_of_arrival_takes_over_64_bytes_an_entry)
 TEST(the_ends_of_the_key_space_are_keys_like_any_other)
 {
     struct sa_tree tree = {0};
-    struct sa_key last = SA_KEY_LAST;
+    struct sa_key last = {UINT32_MAX, UINT32_MAX, UINT32_MAX};
     struct sa_iterator iterator = sa_iterator_from(&tree, SA_KEY_FIRST);
     assert_null(sa_iterator_next(&iterator));
     assert_non_null(sa_tree_insert(&tree, &last, NULL, &(bool){false}));
