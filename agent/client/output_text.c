@@ -99,6 +99,7 @@ static const char *const counter_rows[][3] = {
     {"SA entries", "in_sa_entries", "out_sa_entries"},
     {"  refused", "refused_sa_entries", ""},
     {"  filtered", "filtered_in_sa_entries", "filtered_out_sa_entries"},
+    {"  rate-limited", "rate_limited_sa_entries", ""},
     {"SA-Requests", "in_sa_requests", "out_sa_requests"},
     {"SA-Responses", "in_sa_responses", "out_sa_responses"},
     {"Data packets", "in_data_packets", "out_data_packets"},
