@@ -69,7 +69,7 @@ def test_the_show_commands_have_the_facts(site):
                  f"connect-source {US}", "SA filter in list 100 rp-route-map rps",
                  "SA filter out denies all", "SA-Request filter none", "TTL threshold 1",
                  "SAs learned 2 (limit 20000)", "TCP MD5 no", "0 bytes in, 0 entries out",
-                 "Counters since 2", "Messages 1 1", "filtered 1 1"):
+                 "Counters since 2", "Messages 1 1", "filtered 1 1", "rate-limited 0"):
         assert fact in peer
     assert ctl("show peer").count("Counters") == 2
 
