@@ -117,6 +117,7 @@ struct agentx_report {
     uint64_t traps_sent;
     uint64_t traps_dropped;
     uint32_t traps_queued;
+    bool refused_in_part; /* the session works, and only the contexts of some VRFs are refused */
 };
 
 /* An interface's first address, outside 127.0.0.0/8 if it has one; its name may be in another case.

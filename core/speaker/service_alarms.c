@@ -51,6 +51,17 @@ void service_alarms_note_pim(struct service_alarms *service_alarms, const char *
     set(service_alarms, &condition, *problem != '\0', now);
 }
 
+static const char *snmp_summary(const struct agentx_report *agentx)
+{
+    if (agentx->state == AGENTX_STALLED)
+        return "snmpd does not answer over AgentX, so polls and traps do not work.";
+    if (agentx->refused_in_part)
+        return "snmpd has refused a VRF's context, so polls in that context do not reach msdpd.";
+    if (agentx->state == AGENTX_REFUSED)
+        return "snmpd has refused our AgentX registration, so polls do not reach msdpd.";
+    return "There is no AgentX session with snmpd, so polls and traps do not work.";
+}
+
 static void review_snmp(struct service_alarms *service_alarms, msdp_time now)
 {
     enum agentx_state state = service_alarms->agentx->state;
@@ -60,11 +71,7 @@ static void review_snmp(struct service_alarms *service_alarms, msdp_time now)
     struct alarm_condition condition = {
         .type = ALARM_SNMP_DOWN,
         .subject = "",
-        .summary = state == AGENTX_STALLED
-                       ? "snmpd does not answer over AgentX, so polls and traps do not work."
-                   : state == AGENTX_REFUSED
-                       ? "snmpd has refused our AgentX registration, so polls do not reach msdpd."
-                       : "There is no AgentX session with snmpd, so polls and traps do not work.",
+        .summary = snmp_summary(service_alarms->agentx),
         .advice = "Run 'systemctl status snmpd', and 'journalctl -u msdpd -g snmp:' to see what "
                   "stops the session.",
         .not_before = service_alarms->configured + SECONDS(SNMP_GRACE_SECONDS),
