@@ -16,7 +16,7 @@
 enum {
     /* The list has room for this many conditions. Any more are counted as not raised. */
     ALARMS_PER_WATCH = 3,
-    ALARMS_PER_PEER = 5,
+    ALARMS_PER_PEER = 6,
     ALARMS_PER_GROUP_LIMIT = 2,
     ALARMS_PER_BMP_ROUTER = 1,
     ALARMS_BESIDES = CONFIG_MAX_SNMP_HOSTS + 2 * ALARM_TYPES,

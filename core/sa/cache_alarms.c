@@ -11,6 +11,11 @@
 enum {
     FEWEST_TO_DROP_FROM = 20,
     BITS_PER_REFUSED_ENTRY = 4,
+    FEWEST_CELLS = 1 << 8,
+    MOST_CELLS = 1 << 17,
+    /* Growth copies each bit to several cells, so it comes seldom and while few are set. */
+    GROWTH = 8,
+    CELLS_PER_ENTRY = 4,
 };
 
 void cache_alarms_init(struct cache_alarms *cache_alarms, struct alarms *alarms,
@@ -24,6 +29,8 @@ void cache_alarms_init(struct cache_alarms *cache_alarms, struct alarms *alarms,
 void cache_alarms_free(struct cache_alarms *cache_alarms)
 {
     free(cache_alarms->refused);
+    cache_alarms->refused = NULL;
+    cache_alarms->cells = 0;
 }
 
 static uint64_t mix(uint64_t value)
@@ -33,22 +40,34 @@ static uint64_t mix(uint64_t value)
     return value ^ value >> 32;
 }
 
+/* Without the memory, the filter stays as it is. */
+static void grow_filter(struct cache_alarms *cache_alarms)
+{
+    size_t before = cache_alarms->cells;
+    if (!ARRAY_EXTEND(cache_alarms->refused, &cache_alarms->cells,
+                      before ? GROWTH * before : FEWEST_CELLS))
+        return;
+    for (size_t i = before; i < cache_alarms->cells; i++)
+        cache_alarms->refused[i] = cache_alarms->refused[i - before];
+}
+
 bool cache_alarms_was_refused(struct cache_alarms *cache_alarms, const struct peer *peer,
                               const struct sa_key *key, bool refused_now)
 {
-    if (!cache_alarms->refused)
-        cache_alarms->refused = calloc(REFUSED_FILTER_CELLS, sizeof *cache_alarms->refused);
+    if (cache_alarms->cells < MOST_CELLS &&
+        CELLS_PER_ENTRY * cache_alarms->newer >= cache_alarms->cells)
+        grow_filter(cache_alarms);
     if (!cache_alarms->refused)
         return true; /* or it would count every minute */
     uint64_t hash = mix(mix(sa_key_high(key)) ^ ((uint64_t)key->rp << 32 | peer->address));
     uint64_t bits = 0;
     for (int i = 0; i < BITS_PER_REFUSED_ENTRY; i++, hash /= 64)
         bits |= (uint64_t)1 << hash % 64;
-    struct refused_cell *cell = &cache_alarms->refused[hash % REFUSED_FILTER_CELLS];
+    struct refused_cell *cell = &cache_alarms->refused[hash & (cache_alarms->cells - 1)];
     bool known = (cell->newer & bits) == bits || (cell->older & bits) == bits;
     if (refused_now) {
+        cache_alarms->newer += (cell->newer & bits) != bits;
         cell->newer |= bits;
-        cache_alarms->has_newer = true;
     }
     return known;
 }
@@ -59,12 +78,11 @@ static void age_filter(struct cache_alarms *cache_alarms, msdp_time now)
     if (now - cache_alarms->aged < time_max(hold, SHORTEST_FILTER_AGE))
         return;
     cache_alarms->aged = now;
-    if (!cache_alarms->has_newer && !cache_alarms->has_older)
-        return;
-    for (size_t i = 0; i < REFUSED_FILTER_CELLS; i++)
+    if (cache_alarms->newer == 0)
+        cache_alarms_free(cache_alarms);
+    for (size_t i = 0; i < cache_alarms->cells; i++)
         cache_alarms->refused[i] = (struct refused_cell){.older = cache_alarms->refused[i].newer};
-    cache_alarms->has_older = cache_alarms->has_newer;
-    cache_alarms->has_newer = false;
+    cache_alarms->newer = 0;
 }
 
 static uint64_t add_new_entries(struct cache_alarms *cache_alarms, struct peer *peer,

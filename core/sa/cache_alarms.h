@@ -3,9 +3,9 @@
  * cache.
  *
  * A peer offers a refused entry again every minute, and it must count as new only once. So the
- * entries that a limit refuses are remembered in a Bloom filter of a fixed size, for between one
- * and two SA hold times after they were last offered. With a million of them in it, a few percent
- * of new entries are taken for old ones. Its 2 MB are taken at the first refusal.
+ * entries that a limit refuses are remembered in a Bloom filter, for between one and two SA hold
+ * times after they were last offered. It grows with them from 4 KiB to 2 MiB, and is freed once it
+ * is empty. With a million of them in it, a few percent of new entries are taken for old ones.
  */
 #ifndef CORE_SA_CACHE_ALARMS_H
 #define CORE_SA_CACHE_ALARMS_H
@@ -14,7 +14,6 @@
 #include "core/sa/sa_limit.h"
 
 enum {
-    REFUSED_FILTER_CELLS = 1 << 17,
     /* A peer sends all that it has within a minute, so that much is no storm. */
     STORM_GRACE_SECONDS = 70,
 };
@@ -34,10 +33,10 @@ struct cache_alarms {
     struct window learned;
     uint64_t dropped_from; /* while cache-drop holds */
 
-    bool has_newer; /* the filter has a bit set in that half of some cell */
-    bool has_older;
+    struct refused_cell *refused; /* NULL while the filter is empty */
+    size_t cells;                 /* a power of two, or 0 */
+    size_t newer;                 /* so many entries are in that half of the cells */
     msdp_time aged;
-    struct refused_cell *refused; /* REFUSED_FILTER_CELLS of them, or NULL */
 };
 
 void cache_alarms_init(struct cache_alarms *cache_alarms, struct alarms *alarms,
@@ -52,7 +51,7 @@ bool cache_alarms_was_refused(struct cache_alarms *cache_alarms, const struct pe
 static inline bool cache_alarms_is_new(struct cache_alarms *cache_alarms, const struct peer *peer,
                                        const struct sa_key *key, bool refused)
 {
-    return !(refused || cache_alarms->has_newer || cache_alarms->has_older) ||
+    return !(refused || cache_alarms->refused) ||
            !cache_alarms_was_refused(cache_alarms, peer, key, refused);
 }
 

@@ -3,6 +3,7 @@
 #include "core/report/policy.h"
 #include "core/route/table.h"
 #include "core/sa/flood.h"
+#include "core/speaker/wiring.h"
 #include "tests/sim/routes.h"
 
 #include <malloc.h>
@@ -84,6 +85,50 @@ TEST(refreshes_do_not_grow_the_flood_log)
     start("");
     refresh_for(1000, FLOOD_LOG_SIZE / 1000);
     assert_speaker_takes_at_most(KIB(700));
+}
+
+TEST(a_few_entries_over_a_limit_cost_little)
+{
+    start("ip msdp sa-limit " A " 10\n");
+    sim_announce_many(peers[0], TLV_SA, RP, 0, 100);
+    assert_int_equal(sa_count(us), 10);
+    assert_speaker_takes_at_most(KIB(600));
+}
+
+TEST(refused_entries_are_remembered_across_growth_and_then_freed)
+{
+    enum {
+        ENTRIES = 20000
+    };
+    start("");
+    struct cache_alarms *cache_alarms = &us->speaker->cache_alarms;
+    const struct peer *peer = peer_find(&us->speaker->peers, ip(A));
+    size_t mistaken = 0;
+    for (ipv4 n = 0; n < ENTRIES; n++)
+        mistaken += !cache_alarms_is_new(cache_alarms, peer, &(struct sa_key){n, n, n}, true);
+    assert_in_range(mistaken, 0, ENTRIES / 1000);
+    for (ipv4 n = 0; n < ENTRIES; n++)
+        assert_false(cache_alarms_is_new(cache_alarms, peer, &(struct sa_key){n, n, n}, false));
+    sim_run(SECONDS(600));
+    assert_speaker_takes_at_most(KIB(512));
+}
+
+TEST(the_list_of_alarms_has_room_for_all_that_can_hold_for_each_peer)
+{
+    static const enum alarm_type types[] = {ALARM_PEER_DOWN,     ALARM_PEER_FLAPPING,
+                                            ALARM_SA_STORM,      ALARM_LIMIT_NEAR,
+                                            ALARM_LIMIT_REACHED, ALARM_PEERS_DISAGREE};
+    char lines[200 * 32];
+    char *at = lines;
+    for (int n = 1; n < 200; n++)
+        at += sprintf(at, "ip msdp peer 10.0.1.%d\n", n);
+    us = sim_speaker(US, "%s", lines);
+    VEC_EACH (peer, &us->speaker->config->peers)
+        for (size_t i = 0; i < COUNT_OF(types); i++)
+            alarms_raise(&us->speaker->alarms,
+                         &(struct alarm_condition){types[i], peer->name, "", .advice = ""},
+                         sim_now());
+    assert_int_equal(us->speaker->alarms.not_raised, 0);
 }
 
 TEST(lists_that_a_speaker_does_not_use_cost_it_little)
@@ -190,6 +235,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SIM_TEST(an_idle_speaker_is_still_small_after_a_day),
         SIM_TEST(refreshes_do_not_grow_the_flood_log),
+        SIM_TEST(a_few_entries_over_a_limit_cost_little),
+        SIM_TEST(refused_entries_are_remembered_across_growth_and_then_freed),
+        SIM_TEST(the_list_of_alarms_has_room_for_all_that_can_hold_for_each_peer),
         SIM_TEST(lists_that_a_speaker_does_not_use_cost_it_little),
         SIM_TEST(a_list_keeps_its_hits_while_it_is_out_of_use),
         SIM_TEST(the_flood_log_grows_to_its_limit_before_it_overtakes_a_peer),
