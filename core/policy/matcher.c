@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-bool matcher_init_unused(struct matcher *matcher, struct list *const *lists, size_t count)
+bool matcher_init(struct matcher *matcher, struct list *const *lists, size_t count)
 {
     struct list_state **states = calloc(count + 1, sizeof *states);
     *matcher = (struct matcher){lists, states ? count : 0, states};
@@ -41,14 +41,6 @@ bool matcher_use_previous(struct matcher *matcher, const struct matcher *previou
         if (!matcher_use(matcher, successor(matcher, previous, i)))
             return false;
     return true;
-}
-
-bool matcher_init(struct matcher *matcher, struct list *const *lists, size_t count)
-{
-    bool ready = matcher_init_unused(matcher, lists, count);
-    for (size_t i = 0; ready && i < count; i++)
-        ready = matcher_use(matcher, lists[i]);
-    return ready;
 }
 
 void matcher_free(struct matcher *matcher)

@@ -25,16 +25,14 @@ struct matcher {
 };
 
 /*
- * `lists` are all those of a configuration, and none is used yet. This and the next three return
+ * `lists` are all those of a configuration, and none is used yet. This and the next two return
  * false if memory ran out; free the matcher either way.
  */
-bool matcher_init_unused(struct matcher *matcher, struct list *const *lists, size_t count);
+bool matcher_init(struct matcher *matcher, struct list *const *lists, size_t count);
 /* Only a list that is used may be matched. `list` may be NULL. A route map brings its lists. */
 bool matcher_use(struct matcher *matcher, const struct list *list);
 /* Uses the lists that have hits to inherit from the previous configuration's matcher. */
 bool matcher_use_previous(struct matcher *matcher, const struct matcher *previous);
-/* Starts a matcher that uses all the lists. */
-bool matcher_init(struct matcher *matcher, struct list *const *lists, size_t count);
 void matcher_free(struct matcher *matcher);
 
 static inline bool matcher_uses(const struct matcher *matcher, const struct list *list)

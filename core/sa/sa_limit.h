@@ -88,8 +88,7 @@ bool sa_rate_allows(struct sa_limits *limits, const struct peer *peer, msdp_time
 void sa_rate_spend(struct sa_limits *limits, const struct peer *peer);
 
 bool sa_limit_same_group_limits(const struct speaker_config *a, const struct speaker_config *b);
-/* Takes the memory for this configuration, and for counting the cache again. False if it ran out.
- */
+/* Takes the memory for this configuration, and to count the cache again. False if it ran out. */
 bool sa_limit_prepare(struct sa_limits *limits, const struct speaker_config *config,
                       size_t local_sources);
 

@@ -27,7 +27,7 @@ static bool prepare_matcher(struct matcher *matcher, const struct speaker_config
 {
     const struct policy_config *policy = config->policy;
     bool ready =
-        matcher_init_unused(matcher, policy->lists.items, policy->lists.count) &&
+        matcher_init(matcher, policy->lists.items, policy->lists.count) &&
         matcher_use_previous(matcher, previous) && use_filter(matcher, &config->redistribute) &&
         matcher_use(matcher, config->pim_groups) && matcher_use(matcher, config->pim_registrars);
     VEC_EACH (peer, &config->peers)

@@ -122,6 +122,8 @@ TEST(an_entry_with_a_warning_gets_no_hit)
         struct config *config = config_from(text);
         struct matcher matcher;
         assert_true(matcher_init(&matcher, config->policy.lists.items, config->policy.lists.count));
+        VEC_EACH (used, &config->policy.lists)
+            assert_true(matcher_use(&matcher, *used));
         match_against_everything(config, &matcher);
         const struct list *list = config->policy.lists.items[0];
         VEC_EACH (rule, &list->rules) {

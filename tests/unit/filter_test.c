@@ -59,6 +59,7 @@ TEST(in_a_long_list_of_any_form_the_first_match_decides)
         assert_int_equal(list->rules.count, RULES);
         struct matcher matcher;
         assert_true(matcher_init(&matcher, config->policy.lists.items, config->policy.lists.count));
+        assert_true(matcher_use(&matcher, list));
         for (uint32_t n = 0; n < 300 * 300; n++) {
             struct filter_query query = {
                 .key = {IPV4(225, 0, 0, 0) + n / 300, IPV4(10, 0, 0, 0) + n % 300},
