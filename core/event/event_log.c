@@ -44,7 +44,7 @@ static void save_oldest_chunk(struct event_log *log)
     uint64_t first = log->end.sa_events - EVENT_LOG_SA_EVENTS;
     struct event_chunk **chunk =
         &log->backlog.chunks[first / EVENT_CHUNK_SIZE % EVENT_BACKLOG_CHUNKS];
-    if (*chunk || first + EVENT_CHUNK_SIZE <= log->backlog.released)
+    if (*chunk || first + EVENT_CHUNK_SIZE <= log->backlog.released.sa_events)
         return;
     *chunk = new_chunk(log->backlog.chunks[(first / EVENT_CHUNK_SIZE - 1) % EVENT_BACKLOG_CHUNKS]);
     if (!*chunk)
@@ -121,10 +121,10 @@ void event_log_keep_from(struct event_log *log, const struct event_log_position 
 {
     struct event_backlog *backlog = &log->backlog;
     backlog->followed = position != NULL;
-    backlog->released = position ? position->sa_events : UINT64_MAX;
+    backlog->released = position ? *position : (struct event_log_position){UINT64_MAX, UINT64_MAX};
     for (size_t i = 0; i < EVENT_BACKLOG_CHUNKS; i++) {
         if (backlog->chunks[i] &&
-            backlog->chunks[i]->number < backlog->released / EVENT_CHUNK_SIZE) {
+            backlog->chunks[i]->number < backlog->released.sa_events / EVENT_CHUNK_SIZE) {
             struct chunk_slab *slab = backlog->chunks[i]->slab;
             if (--slab->in_use == 0)
                 free(slab);
@@ -146,6 +146,13 @@ static const struct event_record *find_sa_event(const struct event_log *log, uin
 static uint64_t lower(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
+}
+
+uint64_t event_log_unreleased(const struct event_log *log)
+{
+    struct event_log_position released = log->backlog.released;
+    return log->end.sa_events - lower(released.sa_events, log->end.sa_events) +
+           log->end.other_events - lower(released.other_events, log->end.other_events);
 }
 
 static uint64_t end_of_chunk(uint64_t position)

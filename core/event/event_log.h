@@ -56,7 +56,7 @@ struct event_log_position {
 
 struct event_backlog {
     bool followed;
-    uint64_t released; /* the follower needs no SA event before this one */
+    struct event_log_position released; /* the follower needs no event before this one */
     struct event_chunk *chunks[EVENT_BACKLOG_CHUNKS];
 };
 
@@ -107,8 +107,10 @@ void event_log_add_sa(struct event_log *log, enum event_type type, const struct 
 
 void event_log_free(struct event_log *log);
 
-/* Says which SA events the follower still needs, or with NULL that there is no follower. */
+/* Says which events the follower still needs, or with NULL that there is no follower. */
 void event_log_keep_from(struct event_log *log, const struct event_log_position *position);
+/* How many those are, counting any that have been overwritten. */
+uint64_t event_log_unreleased(const struct event_log *log);
 
 /* What comes next for the follower. Just one of `lost`, `count` and `has_other` is set. */
 struct event_batch {

@@ -103,6 +103,14 @@ static void add_gap(struct history *history, history_gaps *gaps, struct date_ran
         history_fail_for_memory(history);
 }
 
+/* A run of this process that has no end was not killed. Its VRF's removal waits for the disk. */
+static const char *reason_since_last_run(const struct store_extent *stored)
+{
+    if (stored->of_this_process && !stored->stopped)
+        return *stored->problem ? "disk-fault" : "overrun";
+    return history_downtime_reason(stored->stopped, stored->removed);
+}
+
 static void add_gaps_before_this_run(struct history *history, history_gaps *gaps)
 {
     const struct store_extent *stored = &history->stored;
@@ -114,7 +122,7 @@ static void add_gaps_before_this_run(struct history *history, history_gaps *gaps
                 stored->has_runs ? "before-history" : "not-stored", MISSING_EVERYTHING);
     if (stored->has_runs && !stored->has_this_run && stored->ends < history->memory.started)
         add_gap(history, gaps, (struct date_range){stored->ends, history->memory.started},
-                history_downtime_reason(stored->stopped, stored->removed), MISSING_EVERYTHING);
+                reason_since_last_run(stored), MISSING_EVERYTHING);
 }
 
 /* What memory has forgotten before the store could deal with it. */

@@ -122,8 +122,9 @@ struct store_extent {
     bool has_runs;
     int64_t begins;
     int64_t ends;
-    bool stopped; /* its last run, in order */
-    bool removed; /* the VRF, at the end of that run */
+    bool stopped;         /* its last run, in order */
+    bool removed;         /* the VRF, at the end of that run */
+    bool of_this_process; /* that run, which may be from before the VRF was removed */
     bool has_this_run;
     struct event_log_position events; /* of this run, it has dealt with these */
     uint64_t samples;                 /* and with so many samples */

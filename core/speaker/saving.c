@@ -13,6 +13,11 @@ void speaker_keep_events(struct speaker *speaker, const struct event_log_positio
     event_log_keep_from(&speaker->telemetry.events, from);
 }
 
+uint64_t speaker_unreleased_events(const struct speaker *speaker)
+{
+    return event_log_unreleased(&speaker->telemetry.events);
+}
+
 bool speaker_follow_events(const struct speaker *speaker, struct event_log_position *at,
                            struct event_log_position end, struct event_batch *batch)
 {

@@ -39,8 +39,9 @@ struct saved_name {
 
 /* Gives the events ids that no other run has. It must come before any is read. */
 void speaker_set_token(struct speaker *speaker, uint64_t token);
-/* As event_log_keep_from() and event_log_follow(). */
+/* As event_log_keep_from(), event_log_unreleased() and event_log_follow(). */
 void speaker_keep_events(struct speaker *speaker, const struct event_log_position *from);
+uint64_t speaker_unreleased_events(const struct speaker *speaker);
 bool speaker_follow_events(const struct speaker *speaker, struct event_log_position *at,
                            struct event_log_position end, struct event_batch *batch);
 

@@ -1,11 +1,13 @@
 """Each VRF's history and warm restart. The VRFs have no devices, so their sources are local."""
 
+import contextlib
 import shutil
+import sqlite3
 
 import pytest
 
 from lab import ROOT, wait_for
-from lab.store import Store, alarms, kill
+from lab.store import Store, alarms, kill, wait_for_healing, wait_for_storage_alarm
 from test_store import move_to_today
 
 SOURCE = "192.0.2.1"
@@ -98,4 +100,43 @@ def test_a_version_2_store_opens_whole(lab):
     store.catch_up()
     assert len(ids) == 2 and {name: found[0] for name, found in watch_alarms(daemon).items()} == ids
     assert all(rows and rows <= set(store.rows(sql)) for rows, sql in zip(before, kept))
+    store.check()
+
+
+@pytest.mark.once
+def test_what_was_removed_for_its_age_is_a_gap_in_every_vrf(lab):
+    store = Store(lab)
+    daemon = store.start(config("default", "red"))
+    store.catch_up()
+    # As after a run that has lasted longer than the days that are kept.
+    store.change("INSERT INTO gaps SELECT 0, 1, 0, max(ended), 'before-history', 'everything', NULL"
+                 " FROM runs")
+    since = store.value("SELECT strftime('%Y-%m-%dT%H:%M:%fZ', (ended - 2) / 1000.0, 'unixepoch')"
+                        " FROM gaps WHERE id = 0")
+    default, red = (daemon.get(f"history?vrf={name}&since={since}")["gaps"]
+                    for name in ("default", "red"))
+    assert [gap["reason"] for gap in red] == ["before-history"] and red == default
+
+
+@pytest.mark.threads
+def test_a_vrf_comes_and_goes_while_the_disk_fails(lab):
+    store = Store(lab)
+    many = "".join(f"ip msdp vrf red local-source {SOURCE} 233.252.1.{n}\n" for n in range(200))
+    daemon = store.start(config("default", "red") + many)
+    wait_for(lambda: len(watch_alarms(daemon)) == 2)
+    store.catch_up()
+    with contextlib.closing(sqlite3.connect(store.path, isolation_level=None)) as other_program:
+        other_program.execute("BEGIN IMMEDIATE")
+        wait_for_storage_alarm(daemon, "another program")
+        for _ in range(2):
+            daemon.reload(store.line + config("default"))
+            daemon.reload(store.line + config("default", "red"))
+        # The events that the first red had stored do not make up for those of the others.
+        assert 5 <= daemon.get("stats")["history"]["waiting_events"] < 50
+        assert [gap["reason"] for gap in daemon.get("history?vrf=red")["gaps"]] == ["disk-fault"]
+    wait_for_healing(daemon)
+    store.catch_up()
+    assert of_vrf(store, "red", "stopped", "runs") == [(2,), (2,), (0,)]
+    assert of_vrf(store, "red", "reason", "gaps") == [("not-configured",)] * 2
+    assert of_vrf(store, "red", "ended IS NULL", "lifetimes") == [(0,)] * 202 + [(1,)]
     store.check()

@@ -15,12 +15,15 @@ static enum missing missing_named(const char *name)
     return missing;
 }
 
+/* The gap with id 0 is that of all VRFs, and matters to those that are older than its end. */
 static void read_gaps(struct snapshot *snapshot, struct date_range dates, history_gaps *gaps)
 {
     sqlite3_stmt *query =
         database_query(&snapshot->database,
                        "SELECT began, ended, reason, missing, count FROM gaps"
-                       " WHERE vrf = ? AND ended >= ? AND (began <= ? OR began = 0)",
+                       " WHERE (vrf = ?1 OR id = 0"
+                       "  AND ended >= (SELECT min(began) FROM runs WHERE vrf = ?1))"
+                       " AND ended >= ?2 AND (began <= ?3 OR began = 0)",
                        VALUES(NUMBER(snapshot->vrf), NUMBER(dates.since), NUMBER(dates.until)));
     while (snapshot_next_row(snapshot, query)) {
         int64_t began = sqlite3_column_int64(query, 0);

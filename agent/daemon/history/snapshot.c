@@ -201,6 +201,7 @@ struct snapshot *snapshot_open(void *context, const struct view *view, uint64_t 
         if (!snapshot)
             return NULL;
         read_extent(snapshot, view->vrf, token, extent);
+        extent->of_this_process = extent->ends >= status.started + status.date_offset;
         if (*failure || !is_writing(&status) || milliseconds_now() >= deadline ||
             !is_far_behind(view, extent, needed_until))
             return snapshot;

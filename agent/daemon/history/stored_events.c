@@ -1,8 +1,7 @@
 #include "agent/daemon/history/stored_events.h"
 
+#include "agent/daemon/store/records.h"
 #include "agent/daemon/store/schema.h"
-
-#include <string.h>
 
 enum {
     /* So many lifetimes are tried by date for each row of the page, before the buckets are. */
@@ -125,16 +124,6 @@ static int compare_candidates(const void *a, const void *b)
     return is_before(first, second) - is_before(second, first);
 }
 
-/* EVENT_TYPES for none, and for one that only a later msdpd knows. */
-static enum event_type column_type(sqlite3_stmt *query, int column)
-{
-    const char *name = column_text(query, column);
-    enum event_type type = 0;
-    while (type < EVENT_TYPES && strcmp(event_type_info[type].name, name) != 0)
-        type++;
-    return type;
-}
-
 static sqlite3_stmt *query_candidates(const struct finder *finder, const char *sql,
                                       enum origin origin, int64_t bucket)
 {
@@ -182,7 +171,7 @@ static void consider(struct finder *finder, enum origin origin, sqlite3_stmt *qu
     struct sa_key key = column_key(query, KEY);
     struct sa_filter filter = finder->search->filter;
     filter.peer = (struct prefix){0};
-    enum event_type type = column_type(query, TYPE);
+    enum event_type type = column_event_type(query, TYPE);
     if (type == EVENT_TYPES || !(finder->search->types >> type & 1) ||
         !sa_filter_matches(&filter, &key, 0))
         return;
@@ -309,17 +298,16 @@ static void read_details(struct snapshot *snapshot, const struct candidate *cand
     sqlite3_stmt *query = database_query(&snapshot->database, details[candidate->origin],
                                          VALUES(NUMBER(candidate->row)));
     while (snapshot_next_row(snapshot, query)) {
-        bool critical = strcmp(column_text(query, 10), severity_name(SEVERITY_CRITICAL)) == 0;
         row->inferred = !event->token || sqlite3_column_type(query, 1) == SQLITE_NULL;
         event->after = (struct event_log_position){(uint64_t)sqlite3_column_int64(query, 1),
                                                    (uint64_t)sqlite3_column_int64(query, 2)};
-        event->record = (struct event_record){.type = column_type(query, 0),
+        event->record = (struct event_record){.type = column_event_type(query, 0),
                                               .key = column_key(query, 4),
                                               .peer = (ipv4)sqlite3_column_int64(query, 3)};
         TEXT_COPY(row->reason, column_text(query, 7));
         TEXT_COPY(event->detail, column_text(query, 8));
         event->alarm.id = (uint32_t)sqlite3_column_int64(query, 9);
-        event->alarm.severity = critical ? SEVERITY_CRITICAL : SEVERITY_WARNING;
+        event->alarm.severity = column_severity(query, 10);
         TEXT_COPY(event->alarm.watch, column_text(query, 11));
     }
 }

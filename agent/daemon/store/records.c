@@ -160,15 +160,29 @@ void records_update(struct records *records, struct run *run, const struct view 
     records->names_digest = walk_names(run, view, true);
 }
 
+enum event_type column_event_type(sqlite3_stmt *query, int column)
+{
+    const char *name = column_text(query, column);
+    enum event_type type = 0;
+    while (type < EVENT_TYPES && strcmp(event_type_info[type].name, name) != 0)
+        type++;
+    return type;
+}
+
+enum severity column_severity(sqlite3_stmt *query, int column)
+{
+    bool critical = strcmp(column_text(query, column), severity_name(SEVERITY_CRITICAL)) == 0;
+    return critical ? SEVERITY_CRITICAL : SEVERITY_WARNING;
+}
+
 /* False for a type that only a later msdpd knows. */
 static bool parse_alarm(const struct run *run, sqlite3_stmt *query, struct saved_alarm *saved)
 {
-    bool critical = strcmp(column_text(query, 3), severity_name(SEVERITY_CRITICAL)) == 0;
     msdp_time since = sqlite3_column_int64(query, 5) - run->date_offset;
     struct alarm *alarm = &saved->alarm;
     *alarm = (struct alarm){
         .id = (uint32_t)sqlite3_column_int64(query, 0),
-        .severity = critical ? SEVERITY_CRITICAL : SEVERITY_WARNING,
+        .severity = column_severity(query, 3),
         .has_severity = sqlite3_column_int64(query, 4) != 0,
         .since = since == TIME_UNSET ? -1 : time_min(since, run->identity->started),
         .is_peer = sqlite3_column_type(query, 6) != SQLITE_NULL,

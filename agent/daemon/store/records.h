@@ -39,4 +39,8 @@ void records_end(struct run *run, msdp_time now);
 
 void records_load(struct run *run, saved_alarms *alarms, saved_names *names);
 
+/* EVENT_TYPES for none, and for one that only a later msdpd knows. */
+enum event_type column_event_type(sqlite3_stmt *query, int column);
+enum severity column_severity(sqlite3_stmt *query, int column);
+
 #endif

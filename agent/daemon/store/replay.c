@@ -1,8 +1,7 @@
 #include "agent/daemon/store/replay.h"
 
+#include "agent/daemon/store/records.h"
 #include "agent/daemon/store/schema.h"
-
-#include <string.h>
 
 enum {
     MOST_RUNS = 1000,
@@ -50,14 +49,6 @@ static const char last_events[] =
     "  ORDER BY id DESC LIMIT ?5)"
     " ORDER BY 1, 15";
 
-static enum event_type type_named(const char *name)
-{
-    enum event_type type = 0;
-    while (type < EVENT_TYPES && strcmp(event_type_info[type].name, name) != 0)
-        type++;
-    return type;
-}
-
 static ipv4 column_address(sqlite3_stmt *query, enum column column)
 {
     return (ipv4)sqlite3_column_int64(query, (int)column);
@@ -65,10 +56,9 @@ static ipv4 column_address(sqlite3_stmt *query, enum column column)
 
 static bool add_details(struct earlier_events *earlier, sqlite3_stmt *query)
 {
-    bool critical = strcmp(column_text(query, SEVERITY), severity_name(SEVERITY_CRITICAL)) == 0;
     struct earlier_details details = {
-        .alarm = {(uint32_t)sqlite3_column_int64(query, ALARM_ID),
-                  critical ? SEVERITY_CRITICAL : SEVERITY_WARNING, ""},
+        .alarm = {(uint32_t)sqlite3_column_int64(query, ALARM_ID), column_severity(query, SEVERITY),
+                  ""},
     };
     TEXT_COPY(details.alarm.watch, column_text(query, WATCH));
     TEXT_COPY(details.detail, column_text(query, DETAIL));
@@ -88,7 +78,7 @@ static bool add_event(const struct run *run, struct earlier_events *earlier, sql
         return VEC_ADD(&earlier->events, event);
     }
     event.record = (struct event_record){
-        type_named(column_text(query, TYPE)),
+        column_event_type(query, TYPE),
         {column_address(query, GROUP), column_address(query, SOURCE), column_address(query, RP)},
         column_address(query, PEER),
         earlier_events_reason(earlier, column_text(query, REASON)),

@@ -15,16 +15,13 @@ struct store_status {
     uint64_t generation;              /* changes whenever `path` may name another file */
     char problem[STORE_PROBLEM_SIZE]; /* why nothing is being written, or empty */
 
-    /* Of all running VRFs, so many events are stored or are counted in a gap, and all up to a date.
-     */
-    uint64_t stored_events;
-    int64_t stored_until;
+    msdp_time started;   /* the process */
     int64_t date_offset; /* add it to a msdp_time to get a date as the store has them */
 
     uint32_t keep_days;
     uint64_t max_bytes;
     uint64_t bytes;   /* on disk */
-    uint64_t waiting; /* events that are not stored yet */
+    uint64_t waiting; /* events of all running VRFs that are not stored yet */
     uint64_t lost;    /* events and lifetimes that this run could not store, or removed for room */
 };
 

@@ -2,7 +2,6 @@
 
 #include "agent/daemon/store/warm_restart.h"
 #include "agent/daemon/store/writer_thread.h"
-#include "core/report/history_store.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -45,25 +44,26 @@ struct store {
     uint64_t lost_before; /* the failure */
 };
 
-static uint64_t events_waiting(const struct store *store, const struct store_status *status)
+static uint64_t events_waiting(const struct store *store)
 {
     uint64_t events = 0;
     for (const struct view *view = NULL; (view = vrf_hold_next(store->views, view));) {
-        struct event_log_report log;
-        report_event_log(view, &log);
-        events += event_number(log.end);
+        view->lock(view->host);
+        events += speaker_unreleased_events(view->speaker);
+        view->unlock(view->host);
     }
-    return events > status->stored_events ? events - status->stored_events : 0;
+    return events;
 }
 
 /* What a writer that reports no problem is still failing at, or NULL. */
-static const char *find_delay(struct store *store, const struct writer_state *state, msdp_time now)
+static const char *find_delay(const struct store *store, const struct writer_state *state,
+                              msdp_time now)
 {
     msdp_time lag = now - time_max(state->stored_until, store->directory_since);
     bool stuck = !state->idle && now - state->progress >= SECONDS(SLOW_STEP_SECONDS);
     bool keeps_up = state->idle || lag < SECONDS(CAUGHT_UP_SECONDS);
-    store->slow = stuck || (!keeps_up && (store->failing || lag >= SECONDS(SLOW_LAG_SECONDS)));
-    return store->slow ? "the disk is too slow" : NULL;
+    bool slow = stuck || (!keeps_up && (store->failing || lag >= SECONDS(SLOW_LAG_SECONDS)));
+    return slow ? "the disk is too slow" : NULL;
 }
 
 static void review(void *argument)
@@ -71,12 +71,13 @@ static void review(void *argument)
     struct store *store = argument;
     struct writer_state state;
     writer_thread_state(store->thread, &state);
-    bool was_slow = store->slow;
     const char *delay = find_delay(store, &state, loop_now());
     const char *problem = *state.status.problem ? state.status.problem : delay;
     if (!*store->settings.directory)
         problem = NULL;
-    if (problem && problem == delay && !was_slow)
+    bool was_slow = store->slow;
+    store->slow = problem && problem == delay;
+    if (store->slow && !was_slow)
         log_line(LEVEL_ERROR, "history: cannot write to %s: %s", store->settings.directory, delay);
     if (!problem && store->failing && *store->settings.directory)
         log_line(LEVEL_INFO, "history: writing again; %" PRIu64 " records were lost",
@@ -86,7 +87,7 @@ static void review(void *argument)
     store->failing = problem != NULL;
 
     char summary[2 * ALARM_TEXT_SIZE];
-    uint64_t waiting = problem ? events_waiting(store, &state.status) : 0;
+    uint64_t waiting = problem ? events_waiting(store) : 0;
     msdp_time unstored = loop_now() - time_max(state.stored_until, store->directory_since);
     snprintf(summary, sizeof summary,
              "History cannot be written: %s. The last %" PRId64 " s, with %" PRIu64
@@ -261,7 +262,7 @@ void store_status(struct store *store, struct store_status *status)
     *status = state.status;
     if (!*status->path)
         return;
-    status->waiting = events_waiting(store, status);
+    status->waiting = events_waiting(store);
     if (!*status->problem && !state.idle &&
         loop_now() - state.progress >= SECONDS(SLOW_STEP_SECONDS))
         TEXT_COPY(status->problem, "the disk is too slow");

@@ -151,8 +151,7 @@ static void apply_batch(struct vrf_writer *writer, const struct event_batch *bat
     lifetimes_note_row(&writer->lifetimes);
 }
 
-/* Returns a time before which every event has now been applied, or TIME_UNSET if it has left some.
- */
+/* Returns a time before which every event has been applied, or TIME_UNSET if it has left some. */
 static msdp_time apply_events(struct vrf_writer *writer, size_t most)
 {
     const struct view *view = writer->view;

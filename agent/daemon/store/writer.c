@@ -1,5 +1,7 @@
 #include "agent/daemon/store/writer.h"
 
+#include "core/report/history_store.h"
+
 enum {
     /* With nothing else to write, the store is still told this often that msdpd runs. */
     HEARTBEAT_MILLISECONDS = 900,
@@ -40,7 +42,7 @@ static void write_runs(struct store_writer *writer)
 
 static void release_events(struct vrf_writer *vrf)
 {
-    if (vrf->view && vrf->committed.sa_events != vrf->run.row.position.sa_events)
+    if (vrf->view && event_number(vrf->committed) != event_number(vrf->run.row.position))
         vrf_writer_keep_events(vrf, &vrf->run.row.position);
     vrf->committed = vrf->run.row.position;
 }
@@ -97,8 +99,7 @@ static size_t claim_of(const struct store_writer *writer, const struct vrf_write
     return open > writer->assured_room ? open : writer->assured_room;
 }
 
-/* Half of the room for open lifetimes is assured to the VRFs in equal parts. Any may use the rest.
- */
+/* Half of the room for open lifetimes is assured in equal parts. Any VRF may use the rest. */
 static void count_room(struct store_writer *writer)
 {
     size_t count = 1;

@@ -2,7 +2,6 @@
 
 #include "agent/daemon/log.h"
 #include "agent/daemon/store/schema.h"
-#include "core/report/history_store.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -15,7 +14,7 @@ enum {
     /* Each pass reads the whole cache, so a very large one gets fewer. */
     ENTRIES_PER_MILLISECOND = 4000,
     RETRY_MILLISECONDS = 1000,
-    RETRY_PER_ATTEMPT = 3, /* an attempt that was dear is followed by a longer rest */
+    RETRY_PER_ATTEMPT = 3, /* times the processor time that it took */
     LONGEST_RETRY_SECONDS = 30,
     BURST_EVENTS = 5000, /* in BURST_MILLISECONDS */
     BURST_MILLISECONDS = 25,
@@ -85,19 +84,14 @@ static void note_commit(void *argument)
     const struct store_writer *writer = &thread->writer;
     int64_t date_offset = writer->vrfs->run.date_offset;
     int64_t until = INT64_MAX;
-    uint64_t events = 0;
     for (const struct vrf_writer *vrf = writer->vrfs; vrf; vrf = vrf->next)
-        if (vrf->stage >= VRF_RESUMED && !vrf_writer_is_removed(vrf)) {
+        if (vrf->stage >= VRF_RESUMED && !vrf_writer_is_removed(vrf))
             until = time_min(until, vrf->run.row.ended);
-            events += event_number(vrf->committed);
-        }
     struct store_status *status = &thread->state.status;
     pthread_mutex_lock(&thread->lock);
     thread->state.progress = loop_now();
     if (database_ok(&writer->database)) {
         thread->state.stored_until = until - date_offset;
-        status->stored_events = events;
-        status->stored_until = until;
         status->date_offset = date_offset;
         status->bytes = writer->bytes;
         status->lost = writer->lost;
@@ -298,11 +292,21 @@ static msdp_time time_between_passes(const struct store_writer *writer)
     return time_max(PASS_MILLISECONDS, (msdp_time)entries / ENTRIES_PER_MILLISECOND);
 }
 
+static msdp_time processor_time(const struct writer_thread *thread)
+{
+    clockid_t clock;
+    struct timespec used = {0};
+    if (pthread_getcpuclockid(thread->thread, &clock) == 0)
+        clock_gettime(clock, &used);
+    return SECONDS(used.tv_sec) + used.tv_nsec / 1000000;
+}
+
 /* Returns when the next is due. */
 static msdp_time take_turn(struct writer_thread *thread, const struct orders *orders)
 {
     struct store_writer *writer = &thread->writer;
     msdp_time began = loop_now();
+    msdp_time used = processor_time(thread);
     if (strcmp(orders->settings.directory, thread->settings.directory) != 0)
         change_directory(thread, orders);
     thread->settings = orders->settings;
@@ -327,7 +331,7 @@ static msdp_time take_turn(struct writer_thread *thread, const struct orders *or
     }
     if (thread->is_open)
         return began + time_between_passes(writer);
-    msdp_time rest = RETRY_MILLISECONDS + RETRY_PER_ATTEMPT * (loop_now() - began);
+    msdp_time rest = RETRY_MILLISECONDS + RETRY_PER_ATTEMPT * (processor_time(thread) - used);
     return loop_now() + time_min(rest, SECONDS(LONGEST_RETRY_SECONDS));
 }
 
@@ -367,9 +371,8 @@ struct writer_thread *writer_thread_new(msdp_time started)
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     thread->writer.progress = (struct callback){note_progress, thread};
     thread->writer.committed = (struct callback){note_commit, thread};
-    thread->state.stored_until = started;
+    thread->state.stored_until = thread->state.status.started = started;
     thread->state.status.date_offset = date_offset_now(0);
-    thread->state.status.stored_until = started + thread->state.status.date_offset;
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);
     pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
@@ -402,15 +405,6 @@ void writer_thread_configure(struct writer_thread *thread, const struct store_se
     thread->state.status.keep_days = settings->keep_days;
     thread->state.status.max_bytes = settings->max_bytes;
     unlock_and_signal(thread);
-}
-
-static msdp_time processor_time(const struct writer_thread *thread)
-{
-    clockid_t clock;
-    struct timespec used = {0};
-    if (pthread_getcpuclockid(thread->thread, &clock) == 0)
-        clock_gettime(clock, &used);
-    return SECONDS(used.tv_sec) + used.tv_nsec / 1000000;
 }
 
 /* With the lock held. A thread that computes is making progress too, as on a busy host. */
