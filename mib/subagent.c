@@ -102,9 +102,10 @@ static struct settings synchronize(struct subagent *subagent)
     }
     if (!master->has_trap)
         take_next_trap(subagent);
+    bool refused_in_part = master->state == AGENTX_CONNECTED && master->registrations.refused;
     subagent->master_report = (struct agentx_report){
-        .state = master->state == AGENTX_CONNECTED && master->registrations.refused ? AGENTX_REFUSED
-                                                                                    : master->state,
+        .state = refused_in_part ? AGENTX_REFUSED : master->state,
+        .refused_in_part = refused_in_part,
         .connections = master->connections,
         .traps_sent = master->traps_sent,
         .traps_dropped = master->traps_refused,

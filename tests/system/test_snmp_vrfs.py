@@ -124,6 +124,7 @@ def test_a_community_with_an_at_sign_keeps_its_meaning_and_access_lists_hold(lab
 
 
 @pytest.mark.once
+@pytest.mark.waits(5)
 def test_200_contexts_work_and_one_that_snmpd_refuses_is_reported(lab):
     snmpd = Snmpd(lab, lines="master agentx\n"
                   "proxy -Cn v7 -v2c -c other 127.0.0.1:1161 .1.3.6.1.3.92\n").start()
@@ -134,6 +135,8 @@ def test_200_contexts_work_and_one_that_snmpd_refuses_is_reported(lab):
         assert originator(snmpd, in_context(f"v{n}")) == f"10.0.0.{n}"
     assert daemon.log().count("refuses to register MSDP-MIB in the context v7 ") == 1
     wait_for(lambda: daemon.get("stats")["agentx"]["state"] == "refused")
+    alarm, = wait_for(lambda: daemon.get("alarms")["alarms"])
+    assert "polls in that context do not reach" in alarm["summary"]
     daemon.reload(snmpd.line + "".join(lines[7:]))
     wait_for(lambda: daemon.get("stats")["agentx"]["state"] == "connected")
 

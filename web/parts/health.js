@@ -71,7 +71,8 @@ function withoutAlarms(stats, peers, vrfs) {
       vrf.name === stats.vrf ? vrf.problem : troubleOf(vrf)))),
     stats.history.state === 'failed' && `The history store is failing: ${stats.history.problem}`,
     stats.snmp.hosts.some(host => host.problem) && 'SNMP notifications do not reach every host.',
-    ['stalled', 'refused'].includes(stats.agentx.state) && 'The session with snmpd does not work.',
+    stats.agentx.state === 'stalled' && 'The session with snmpd does not work.',
+    stats.agentx.state === 'refused' && 'snmpd has refused a registration of MSDP-MIB.',
   ].filter(Boolean);
   if (lines.length) return {tone: 'idle', title: 'No alarm is raised', lines};
   if (!vrfs.some(vrf => vrf.peers)) {
