@@ -96,7 +96,7 @@ static bool add_vrf_words(struct offer *offer, const char *line, bool takes_back
     if (starts_like_vrf_line(line) && !*after_word(after_word(line)))
         add_word(offer, &(struct edit_word){"vrf", true, help});
     if (name && !*name) {
-        add_word(offer, &(struct edit_word){"VRF-NAME", false, help});
+        add_word(offer, &(struct edit_word){EDIT_VRF_NAME, false, help});
         return true;
     }
     if (takes_back && !*offer->start && names_whole_vrf(line))

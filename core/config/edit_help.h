@@ -9,6 +9,9 @@ enum {
     EDIT_MAX_WORDS = 96,
 };
 
+/* The value that stands wherever a line names a VRF. */
+#define EDIT_VRF_NAME "VRF-NAME"
+
 struct edit_word {
     char text[EDIT_WORD_SIZE];
     bool is_keyword;  /* else it is a value such as PEER, or "<cr>", and cannot be completed */

@@ -186,8 +186,11 @@ static void add_config(struct choices *choices, const struct session *session, c
 {
     struct edit_word words[EDIT_MAX_WORDS];
     size_t count = edit_next_words(&session->draft.mode, line, words);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         add(choices, words[i].text, words[i].is_keyword, words[i].help);
+        if (strcmp(words[i].text, EDIT_VRF_NAME) == 0)
+            add_arguments(choices, &(struct argument_query){.client = session->client});
+    }
     if (line + strspn(line, " \t") != choices->start)
         return;
     add(choices, "abort", true, "drop the pending lines and leave");
