@@ -21,7 +21,7 @@ function options(label, vrfs) {
 }
 
 /** @param {string} name @param {Vrf} [vrf] */
-function obstacle(name, vrf) {
+function problemNotice(name, vrf) {
   if (!vrf) {
     return notice('bad', `There is no VRF “${name}”. A reload may have removed it. `,
       link('Go to the default VRF', '', {vrf: DEFAULT_VRF}), '.');
@@ -46,7 +46,7 @@ export function showVrfs(vrfs = known) {
   if (selector.value !== name) selector.value = name;
   patch(find('#vrf > span'), [link(`All ${plural(vrfs.length, 'VRF')}`, 'vrfs'),
     troubled.length > 0 && badge(vrfTone(troubled[0]), `${number(troubled.length)} in trouble`)]);
-  patch(find('#vrf-notice'), obstacle(name, chosen));
+  patch(find('#vrf-notice'), problemNotice(name, chosen));
   document.body.classList.toggle('no-vrf', !chosen);
   return Boolean(chosen);
 }
