@@ -275,17 +275,20 @@ static void note_alarm(struct alarm_list *list, const json_t *alarm, bool names_
     }
 }
 
+/* A VRF that is down may have no peer, or none whose alarm is due, and yet all is not well. */
 static enum plugin_state print_alarm_state(const struct client *client,
                                            const struct alarm_list *critical,
-                                           const struct alarm_list *warning)
+                                           const struct alarm_list *warning, const char *down_vrfs)
 {
-    enum plugin_state state = critical->count  ? PLUGIN_CRITICAL
-                              : warning->count ? PLUGIN_WARNING
-                                               : PLUGIN_OK;
+    enum plugin_state state = critical->count                ? PLUGIN_CRITICAL
+                              : warning->count || *down_vrfs ? PLUGIN_WARNING
+                                                             : PLUGIN_OK;
     size_t unnamed = critical->count - critical->named + warning->count - warning->named;
     struct cell more = {""};
     if (unnamed)
         cell_add(&more, " '%s show alarms' lists %zu more.", program_with_vrf(client).s, unnamed);
+    if (*down_vrfs)
+        cell_add(&more, " %s", down_vrfs);
     char text[4 * sizeof more.s] = "no alarms";
     if (state != PLUGIN_OK)
         snprintf(text, sizeof text, "%zu critical, %zu warning.%s%s%s", critical->count,
@@ -313,7 +316,8 @@ int check_alarms(struct client *client, char **arguments)
         note_alarm(strcmp(TEXT(alarm, "severity"), "warning") == 0 ? &warning : &critical, alarm,
                    names_vrf);
     pages_close(&pages);
-    return (int)print_alarm_state(client, &critical, &warning);
+    struct cell down_vrfs = names_vrf ? vrfs_down_without_alarm(client) : (struct cell){""};
+    return (int)print_alarm_state(client, &critical, &warning, down_vrfs.s);
 }
 
 void check_complete(struct client *client, char **words)

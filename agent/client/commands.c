@@ -140,7 +140,8 @@ static const struct cli_command commands[] = {
      "Prints one line for Nagios, with the worst severity of the active alarms and\n"
      "the summaries of the oldest. The exit status is 0 without alarms, 1 for a\n"
      "warning, 2 for a critical alarm or if msdpd does not answer, and 3 for unknown.\n"
-     "Unless a VRF is named, it covers all VRFs.\n",
+     "Unless a VRF is named, it covers all VRFs. One that is down is at least a\n"
+     "warning, even if it has no alarm.\n",
      .is_plugin = true},
     {{"baseline"}, "[FILTER]", 0, ANY, print_baseline, .purpose = "print watches for today's cache",
      "Prints a watch line for each group in the cache, which expects the sources that\n"
@@ -311,7 +312,7 @@ static void choose_vrf(struct client *client, const struct candidates *found)
         quit(EXIT_USAGE, "the command names the VRF '%s', and an option names another", found->vrf);
     if (found->vrf)
         client->vrf = found->vrf;
-    if (client->vrf && found->command->scope == SCOPE_DAEMON)
+    if (client_is_in_other_vrf(client) && found->command->scope == SCOPE_DAEMON)
         quit(EXIT_USAGE, "%s", TAKES_NO_VRF);
     if (found->command->scope == SCOPE_SPEAKER)
         vrf_check(client);

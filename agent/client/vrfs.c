@@ -42,6 +42,24 @@ bool has_other_vrfs(struct client *client)
     return has_others;
 }
 
+struct cell vrfs_down_without_alarm(struct client *client)
+{
+    struct cell text = {""};
+    size_t count = 0;
+    struct pages pages = pages_open(client, LISTING_VRFS, NULL, "");
+    for (const json_t *vrf; (vrf = pages_next(&pages));) {
+        if (strcmp(TEXT(vrf, "state"), "up") == 0 || json_integer_value(at_path(vrf, "alarms")) ||
+            (client->vrf && !has_name(vrf, client->vrf)))
+            continue;
+        if (count++ == 0)
+            cell_add(&text, "VRF %s is down: %s.", TEXT(vrf, "name"), TEXT(vrf, "problem"));
+    }
+    pages_close(&pages);
+    if (count > 1)
+        cell_add(&text, " 'msdpctl show vrfs' lists %zu more.", count - 1);
+    return text;
+}
+
 json_t *other_vrf_names(struct client *client)
 {
     json_t *names = json_array();

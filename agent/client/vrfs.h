@@ -16,7 +16,13 @@ struct cell vrf_check(struct client *client);
 /* Whether the daemon has a VRF besides the default one. */
 bool has_other_vrfs(struct client *client);
 
-/* The names of those, in an array that the caller owns. */
+/*
+ * A sentence on the VRFs that are down although they have no alarm, or an empty cell. It covers the
+ * chosen VRF, or else all. The daemon must know VRFs.
+ */
+struct cell vrfs_down_without_alarm(struct client *client);
+
+/* The names of the VRFs besides the default one, in an array that the caller owns. */
 json_t *other_vrf_names(struct client *client);
 
 /* How a hint at the next command starts: "msdpctl", and --vrf if one is chosen. */

@@ -98,6 +98,8 @@ def test_the_shell_takes_vrfs(lab):
 
     def words_after(line):
         return [row.split()[0] for row in shell(daemon, line + "?\n").splitlines()]
+    assert words_after("conf t\nno ip mroute vrf msdp-?\nwatch feed vrf ") == [
+        RED, "VRF-NAME", "default", OTHER, RED, "VRF-NAME"]
     assert words_after("show ip msdp v") == ["vrf"]
     assert words_after("clear ip msdp vrf ") == ["default", OTHER, RED, "VRF"]
     assert words_after(f"clear ip msdp vrf {RED} peer ")[0] == B
@@ -121,3 +123,16 @@ def test_a_daemon_without_vrfs_never_answers_for_one(lab):
     for words, status in (("show lists", 1), ("check", 3)):
         result = ctl(f"--vrf red {words}")
         assert result[0] == status and "this msdpd has no VRFs; it is older" in result[1]
+
+
+@pytest.mark.once
+def test_a_vrf_that_is_down_is_never_ok_and_default_is_as_good_as_none(lab):
+    daemon = Msdpd(lab, f"{CONFIG}alarm peer-down off\n")
+    ctl = daemon.ctl
+    assert ctl("check alarms", 1).startswith(
+        f"MSDP WARNING - 0 critical, 0 warning. VRF {OTHER} is down: the VRF device {OTHER} does "
+        "not exist. 'msdpctl show vrfs' lists 1 more. | ")
+    assert f"VRF {RED} is down" in ctl(f"--vrf {RED} check alarms", 1)
+    assert ctl("--vrf default check alarms").startswith("MSDP OK - no alarms")
+    assert ctl("--vrf default show config") == ctl("show config")
+    assert RED in shell(daemon, "show ip msdp vrf default config\n")

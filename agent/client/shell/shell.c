@@ -145,7 +145,7 @@ static int run_exec(struct session *session, const char *line)
         return refuse_words(line, &split, &match);
     if (session->mode == MODE_USER && needs_enable(command))
         return refuse(line, split.offsets[0], "This command needs 'enable' first.");
-    if (split.vrf && command->row->scope == SCOPE_DAEMON)
+    if (split.vrf && *vrf_from_text(split.vrf) && command->row->scope == SCOPE_DAEMON)
         return refuse(line, split.vrf_offset, TAKES_NO_VRF);
     struct call call = {session, command, split.words + match.depth, split.vrf};
     return run_command(&call, line, &split);
