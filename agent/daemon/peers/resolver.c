@@ -199,11 +199,15 @@ static bool has_host_names(const struct speaker_config *config)
     return false;
 }
 
+/* One that waits keeps its place, or a series of reloads would never let the last have a turn. */
 static void join_queue(struct resolver *resolver)
 {
+    bool has_names = has_host_names(resolver->context->config);
+    if (has_names && resolver->is_waiting)
+        return;
     end_round(resolver);
     timer_stop(&resolver->timer);
-    if (!has_host_names(resolver->context->config))
+    if (!has_names)
         return;
     TAILQ_INSERT_TAIL(&resolver->queue->waiting, resolver, entry);
     resolver->is_waiting = true;
