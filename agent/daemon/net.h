@@ -12,6 +12,11 @@ enum {
     NO_DEVICE = -1
 };
 
+/* The rest of a frame's tag is its priority, and a tag with the ID 0 names no VLAN. */
+enum {
+    VLAN_ID_MASK = 0xfff
+};
+
 /* A socket that sends and receives only in that VRF. Without a device it fails with ENODEV. */
 int net_socket(int device, int family, int type);
 /* The device that a socket is bound to. The kernel binds an accepted one to that of its VRF. */

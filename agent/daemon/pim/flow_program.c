@@ -1,5 +1,7 @@
 #include "agent/daemon/pim/flow_program.h"
 
+#include "agent/daemon/net.h"
+
 #include <linux/filter.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
@@ -65,6 +67,11 @@ static void select_multicast_data(struct program *program)
     drop_if(program, BPF_JEQ, IPPROTO_IGMP, true);
     put(program, BPF_LD | BPF_ABS, ANCILLARY(SKF_AD_PKTTYPE));
     drop_if(program, BPF_JEQ, PACKET_OTHERHOST, true);
+    /* On its trunk, a VLAN's packet would pass for one of that link, perhaps of another VRF. */
+    put(program, BPF_LD | BPF_ABS, ANCILLARY(SKF_AD_VLAN_TAG_PRESENT));
+    branch(program, BPF_JEQ, 0, 3, 0);
+    put(program, BPF_LD | BPF_ABS, ANCILLARY(SKF_AD_VLAN_TAG));
+    drop_if(program, BPF_JSET, VLAN_ID_MASK, true);
     put(program, BPF_LD | BPF_ABS, IP_FIELD(SOURCE_OFFSET));
     put(program, BPF_ST, SOURCE);
     put(program, BPF_LD | BPF_ABS, ANCILLARY(SKF_AD_IFINDEX));

@@ -16,7 +16,6 @@
 enum {
     PACKETS_PER_TURN = 64,
     SOCKET_BUFFER_SIZE = 1 << 20,
-    VLAN_ID_MASK = 0xfff,
 };
 
 struct pim_socket {
