@@ -215,11 +215,18 @@ void connections_hold_input(struct connections *connections, bool hold)
     }
 }
 
-/* Unless a VRF's table ends in an unreachable route, the kernel goes on to the main table. */
+/*
+ * Unless a VRF's table ends in an unreachable route, the kernel goes on to the host's other rules
+ * and tables. Only a route in the VRF's own table may lead out of it.
+ */
 static bool would_leave_vrf(const struct context *context, const struct transport *peer)
 {
-    return *context->vrf && context->device.table != RT_TABLE_MAIN &&
-           netlink_table_toward(context->device.index, peer->local, peer->address) == RT_TABLE_MAIN;
+    if (!*context->vrf)
+        return false;
+    const struct vrf_device *device = &context->device;
+    struct netlink_path path = netlink_path_toward(device->index, peer->local, peer->address);
+    const struct link *link = interfaces_link(context->interfaces, path.interface);
+    return path.table && path.table != device->table && !(link && link->vrf == device->index);
 }
 
 static void connect_to(struct connections *connections, peer_id peer)

@@ -197,13 +197,15 @@ enum netlink_result netlink_ask(const struct nlmsghdr *request, netlink_reader *
     return result;
 }
 
-static bool note_table(const struct nlmsghdr *message, void *table)
+static bool note_path(const struct nlmsghdr *message, void *path)
 {
-    *(uint32_t *)table = netlink_table(message);
+    const struct nlattr *interface = netlink_find(message, sizeof(struct rtmsg), RTA_OIF);
+    *(struct netlink_path *)path =
+        (struct netlink_path){netlink_table(message), (int)netlink_number(interface)};
     return true;
 }
 
-uint32_t netlink_table_toward(int device, ipv4 local, ipv4 remote)
+struct netlink_path netlink_path_toward(int device, ipv4 local, ipv4 remote)
 {
     _Alignas(struct nlmsghdr) char buffer[128];
     struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
@@ -214,7 +216,7 @@ uint32_t netlink_table_toward(int device, ipv4 local, ipv4 remote)
     mnl_attr_put_u32(request, RTA_OIF, (uint32_t)device);
     mnl_attr_put_u32(request, RTA_SRC, htonl(local));
     mnl_attr_put_u32(request, RTA_DST, htonl(remote));
-    uint32_t table = 0;
-    netlink_ask(request, note_table, &table);
-    return table;
+    struct netlink_path path = {0};
+    netlink_ask(request, note_path, &path);
+    return path;
 }

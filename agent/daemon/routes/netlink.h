@@ -42,7 +42,12 @@ typedef bool netlink_reader(const struct nlmsghdr *message, void *argument);
 enum netlink_result netlink_ask(const struct nlmsghdr *request, netlink_reader *read,
                                 void *argument);
 
-/* The table in which a socket on this device finds its route between the two, or 0 if unknown. */
-uint32_t netlink_table_toward(int device, ipv4 local, ipv4 remote);
+struct netlink_path {
+    uint32_t table; /* that has the route, or 0 if that is unknown */
+    int interface;  /* that the route goes out of */
+};
+
+/* What the kernel chooses for a socket on this device, between these two addresses. */
+struct netlink_path netlink_path_toward(int device, ipv4 local, ipv4 remote);
 
 #endif
