@@ -121,8 +121,9 @@ static void leave_device(struct instance *instance, const char *problem)
 }
 
 /* The peers get their new addresses only at the next refresh or commit. */
-static void follow_device(struct instance *instance)
+static void follow_device(void *argument)
 {
+    struct instance *instance = argument;
     struct context *context = &instance->context;
     struct vrf_device before = context->device;
     struct vrf_device now = interfaces_vrf_device(context->interfaces, context->vrf);
@@ -138,7 +139,6 @@ static void follow_device(struct instance *instance)
 static void on_interfaces_changed(void *argument)
 {
     struct instance *instance = argument;
-    follow_device(instance);
     addresses_refresh(instance->addresses);
     bmp_listener_update(instance->bmp_listener);
     context_flush(&instance->context);
@@ -192,7 +192,8 @@ struct instance *instance_new(const struct instance_host *host, struct shared *s
                     .interfaces = kernel_watch_interfaces(shared->kernel_watch),
                     .listeners = &shared->listeners,
                     .buffer = shared->buffer},
-        .follower = {&instance->context, .interfaces_changed = {on_interfaces_changed, instance},
+        .follower = {&instance->context, .follow_device = {follow_device, instance},
+                     .interfaces_changed = {on_interfaces_changed, instance},
                      .routes_changed = {on_routes_changed, instance},
                      .routes_read = {on_routes_read, instance}},
         .view = {speaker, &instance->context, .lock = lock_for_view, .unlock = unlock_for_view},
@@ -268,7 +269,8 @@ bool instance_prepare(struct instance *instance, const struct speaker_config *co
 {
     struct context *context = &instance->context;
     size_t interfaces;
-    follow_device(instance);
+    if (!context->config)
+        follow_device(instance);
     if (!addresses_prepare(instance->addresses, &interfaces, messages))
         return false;
     key_clock_tick(instance->key_clock);

@@ -24,7 +24,7 @@ void shared_free(struct shared *shared)
 
 bool shared_prepare(struct shared *shared, FILE *messages)
 {
-    return kernel_watch_read_interfaces(shared->kernel_watch) || addresses_report_failure(messages);
+    return kernel_watch_follow_devices(shared->kernel_watch) || addresses_report_failure(messages);
 }
 
 bool shared_start(struct shared *shared)

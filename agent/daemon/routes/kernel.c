@@ -66,9 +66,8 @@ static struct kernel_follower **follower_of(const struct kernel_watch *watch, ui
     return found ? &watch->followers.items[at] : NULL;
 }
 
-static void deliver(void *argument, uint32_t table, const struct kernel_change *change)
+static void deliver(struct kernel_watch *watch, uint32_t table, const struct kernel_change *change)
 {
-    struct kernel_watch *watch = argument;
     for (struct kernel_follower **at = NULL; (at = follower_of(watch, table, at));) {
         struct context *context = (*at)->context;
         context_lock(context);
@@ -77,7 +76,20 @@ static void deliver(void *argument, uint32_t table, const struct kernel_change *
     }
 }
 
-bool kernel_watch_read_interfaces(struct kernel_watch *watch)
+static void tell_routes_changed(const struct kernel_watch *watch, uint32_t table)
+{
+    for (struct kernel_follower **at = NULL; (at = follower_of(watch, table, at));)
+        call((*at)->routes_changed);
+}
+
+/* Without net.ipv4.nexthop_compat_mode, the routes that use the object are not announced anew. */
+static void deliver_object(void *watch, uint32_t table, const struct kernel_change *change)
+{
+    deliver(watch, table, change);
+    tell_routes_changed(watch, table);
+}
+
+static bool read_interfaces(struct kernel_watch *watch)
 {
     if (!interfaces_read(&watch->interfaces))
         return false;
@@ -85,10 +97,25 @@ bool kernel_watch_read_interfaces(struct kernel_watch *watch)
     return true;
 }
 
+/* A follower that takes another table moves in the list, so the walk is over a copy. */
+bool kernel_watch_follow_devices(struct kernel_watch *watch)
+{
+    if (!read_interfaces(watch))
+        return false;
+    struct kernel_follower *followers[MAX_VRFS + 1];
+    size_t count = 0;
+    VEC_EACH (follower, &watch->followers)
+        if (count < COUNT_OF(followers))
+            followers[count++] = *follower;
+    for (size_t i = 0; i < count; i++)
+        call(followers[i]->follow_device);
+    return true;
+}
+
 void kernel_watch_catch_up(struct kernel_watch *watch)
 {
     if (watch->interfaces_are_stale && watch->interfaces.has_vrfs)
-        kernel_watch_read_interfaces(watch);
+        read_interfaces(watch);
 }
 
 static void read_interfaces_soon(struct kernel_watch *watch)
@@ -98,22 +125,16 @@ static void read_interfaces_soon(struct kernel_watch *watch)
         timer_start(&watch->interfaces_timer, DEBOUNCE_MS);
 }
 
-/* A follower that takes another table moves in the list, so the walk is over a copy. */
 static void on_interfaces_timer(void *argument)
 {
     struct kernel_watch *watch = argument;
-    if (!kernel_watch_read_interfaces(watch)) {
+    if (!kernel_watch_follow_devices(watch)) {
         log_line(LEVEL_ERROR, "cannot read the host's addresses: %s", strerror(errno));
         timer_start(&watch->interfaces_timer, SECONDS(5));
         return;
     }
-    struct kernel_follower *followers[MAX_VRFS + 1];
-    size_t count = 0;
     VEC_EACH (follower, &watch->followers)
-        if (count < COUNT_OF(followers))
-            followers[count++] = *follower;
-    for (size_t i = 0; i < count; i++)
-        call(followers[i]->interfaces_changed);
+        call((*follower)->interfaces_changed);
 }
 
 static void close_socket(struct kernel_watch *watch)
@@ -213,12 +234,6 @@ static void apply_change(struct kernel_watch *watch, uint32_t table,
     else if (table != RT_TABLE_MAIN && change->verb != KERNEL_DELETED)
         watch->dump_again |= !nexthops_use(&watch->nexthops, table, &change->target);
     deliver(watch, change->object ? RT_TABLE_MAIN : table, change);
-}
-
-static void tell_routes_changed(const struct kernel_watch *watch, uint32_t table)
-{
-    for (struct kernel_follower **at = NULL; (at = follower_of(watch, table, at));)
-        call((*at)->routes_changed);
 }
 
 static void handle_message(struct kernel_watch *watch, const struct nlmsghdr *message)
@@ -374,7 +389,7 @@ struct kernel_watch *kernel_watch_new(struct event_base *base)
     if (!watch)
         return NULL;
     watch->base = base;
-    watch->nexthops = (struct nexthops){.deliver = deliver, .argument = watch};
+    watch->nexthops = (struct nexthops){.deliver = deliver_object, .argument = watch};
     timer_init(&watch->timer, base, on_timer, watch);
     timer_init(&watch->interfaces_timer, base, on_interfaces_timer, watch);
     return watch;

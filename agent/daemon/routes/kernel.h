@@ -10,9 +10,12 @@
 
 #include "agent/daemon/context.h"
 
-/* An instance as the watch knows it. The instance sets the first four members. */
+/* An instance as the watch knows it. The instance sets the first five members. */
 struct kernel_follower {
     struct context *context;
+    /* All have this call before any has the next, so a renamed device is left before it is taken.
+     */
+    struct callback follow_device;
     struct callback interfaces_changed;
     struct callback routes_changed;
     struct callback routes_read; /* or given up on for now */
@@ -28,9 +31,9 @@ bool kernel_watch_start(struct kernel_watch *watch);
 
 /* They stay at this address. Nothing is in them before the first reading. */
 const struct interfaces *kernel_watch_interfaces(const struct kernel_watch *watch);
-/* For a reload. It tells no follower. False, with errno set, on failure. */
-bool kernel_watch_read_interfaces(struct kernel_watch *watch);
-/* The same, but only if the host has VRFs and a change has been announced. */
+/* For a reload: reads them, and calls each `follow_device`. False, with errno set, on failure. */
+bool kernel_watch_follow_devices(struct kernel_watch *watch);
+/* Reads them if the host has VRFs and a change has been announced. It tells no follower. */
 void kernel_watch_catch_up(struct kernel_watch *watch);
 
 /* False if memory ran out. */
