@@ -4,6 +4,7 @@ The default VRF, red and blue each have a link to a host of their own, with the 
 """
 
 import contextlib
+import signal
 import socket
 import struct
 import time
@@ -19,6 +20,8 @@ from lab.vrf import VLAN_MODULES, accept_across_vrfs, add_vrf, load_modules
 
 LOW, US, FRR, HIGH, RP = "10.0.0.1", "10.0.0.5", "10.0.0.8", "10.0.0.9", "172.16.0.1"
 SOURCE, BMP_PORT, TCP_MD5SIG = "192.0.2.1", 1790, 14
+ROUTED, OTHER_US, OTHER_GATEWAY = "10.0.0.2", "10.0.1.5", "10.0.1.1"
+MRT_INIT, MRT_ADD_VIF, VIFF_USE_IFINDEX, ETH_P_IP = 200, 202, 8, 0x800
 MSDP_ESTABLISHED = bytes.fromhex("06092b0601035c01010001")
 LINKS = {"default": "eth0", "red": "eth1", "blue": "eth2"}
 GROUPS = {"default": "233.252.0.1", "red": "233.252.0.2", "blue": "233.252.0.3"}
@@ -36,6 +39,7 @@ RED = f"""
     ip msdp vrf red peer {LOW} connect-source eth1
     ip msdp vrf red peer {FRR}
     ip msdp vrf red peer {HIGH}
+    ip msdp vrf red peer {ROUTED}
     ip msdp vrf red password peer {HIGH} {SECRETS['red']}
     ip msdp vrf red local-source {SOURCE} 233.252.1.2
     bmp listen 0.0.0.0:{BMP_PORT} vrf red
@@ -46,6 +50,7 @@ BLUE = f"""
     ip msdp vrf blue timer 1
     ip msdp vrf blue peer {LOW}
     ip msdp vrf blue peer 10.9.0.9 connect-source {US}
+    ip msdp vrf blue peer 10.8.0.9 connect-source {US}
     ip msdp vrf blue password peer {LOW} {SECRETS['blue']}
     ip msdp vrf blue local-source {SOURCE} 233.252.1.3
 """
@@ -78,9 +83,12 @@ class Site:
             self.far[vrf].ip(*bring_up(link, f"{LOW}/24"),
                              *(f"address add {other}/24 dev {link}" for other in (FRR, HIGH)))
         self.ip(f"route add 10.9.0.0/24 via {LOW} dev eth0",
+                f"route add 10.8.0.0/24 via {LOW} dev eth0 table 52", "rule add pref 5000 table 52",
+                f"address add {OTHER_US}/24 dev eth1",
                 f"route add 172.16.0.0/12 via {LOW} dev eth0",
                 f"nexthop add id 1 via {HIGH} dev eth1", "nexthop add id 2 group 1",
-                "route add 172.16.0.0/16 nhid 2 vrf red")
+                "route add 172.16.0.0/16 nhid 2 vrf red", f"route add {ROUTED} nhid 2 vrf red")
+        Path("/proc/sys/net/ipv4/nexthop_compat_mode").write_text("0")
 
     def socket(self, vrf, address, port=0, secret=""):
         with self.far[vrf].entered():
@@ -130,8 +138,9 @@ def check_sessions(site):
     wait_for(lambda: all(site.learned(vrf) == [group] for vrf, group in GROUPS.items()))
     assert site.peers["blue"].read_entries(1) == [(SOURCE, "233.252.1.3", US)]
     assert site.peer("default", HIGH)["connect_error"].startswith("no usable local address")
-    # The main table has a route to this peer, and the kernel would use it.
-    assert site.peer("blue", "10.9.0.9")["connect_error"] == "Network is unreachable"
+    # Tables of the default VRF have routes to these peers, and the kernel would use them.
+    for address in ("10.9.0.9", "10.8.0.9"):
+        assert site.peer("blue", address)["connect_error"] == "Network is unreachable"
 
 
 def check_traps(receiver):
@@ -153,6 +162,9 @@ def check_routes(site):
     high.send(sa(RP, [(SOURCE, "233.252.2.2")]))
     wait_for(lambda: site.daemon.get("rejected?vrf=red")["entries"]
              and site.learned("red") == [GROUPS["red"], "233.252.2.2"])
+    assert site.peer("red", ROUTED)["local_address"] == US
+    site.ip(f"nexthop replace id 1 via {OTHER_GATEWAY} dev eth1")
+    wait_for(lambda: site.peer("red", ROUTED)["local_address"] == OTHER_US)
     site.ip(f"nexthop replace id 1 via {LOW} dev eth1",
             f"route add 172.16.0.0/20 via {HIGH} dev eth2 vrf blue")
     wait_for(lambda: [site.route(vrf) for vrf in LINKS] == [
@@ -223,6 +235,19 @@ def check_reloads(site, common):
     site.check_untouched("default", "red")
 
 
+def check_rename(site, common):
+    """The reload comes before msdpd has acted on the kernel's announcement."""
+    daemon = site.daemon
+    daemon.signal(signal.SIGSTOP)
+    site.ip("link set blue down", "link set blue name azure", "link set azure up")
+    daemon.write_config(common + RED + RED_PASSWORD + BLUE.replace("vrf blue", "vrf azure"), ())
+    daemon.signal(signal.SIGHUP)
+    daemon.signal(signal.SIGCONT)
+    daemon.wait_for_log("added the VRF azure")
+    assert site.dial("blue", SECRETS["blue"]).read() == keepalive()
+    assert "cannot listen" not in daemon.log()
+
+
 def check_key_roll(site, common):
     """The kernel gives an accepted socket its key in a way of its own when that is in a VRF."""
     roll = int(time.time()) + 2
@@ -272,11 +297,27 @@ def check_pim(site):
             entry["group"] for entry in site.daemon.get(listing)["entries"]])
 
 
+def check_first_packet(site):
+    """Red's VLAN and the default VRF's link below it have the same source, and red's is first."""
+    router = raw_socket(site.lab, socket.IPPROTO_IGMP, "0.0.0.0")
+    router.setsockopt(socket.IPPROTO_IP, MRT_INIT, 1)
+    router.setsockopt(socket.IPPROTO_IP, MRT_ADD_VIF, struct.pack(
+        "HBBIi4x", 0, VIFF_USE_IFINDEX, 1, 0, socket.if_nametoindex("eth0")))
+    packets = {link: udp_packet(HIGH, "233.252.0.6", ttl)
+               for link, ttl in (("vlan5", 20), ("eth0", 30))}
+    with site.far["default"].entered(), socket.socket(socket.AF_PACKET, socket.SOCK_DGRAM) as host:
+        for link, packet in packets.items():
+            host.sendto(packet, (link, ETH_P_IP, 0, 0, bytes.fromhex("01005e7c0006")))
+    while socket.inet_aton("233.252.0.6") not in (message := site.peers["default"].read_kind(1)):
+        pass
+    assert not message.endswith(packets["vlan5"])
+
+
 def check_ip_vrf_exec(site):
     if not Path("/run/cgroup").exists():
         uml.mount("cgroup2", "/run/cgroup")
     site.daemon = Msdpd(site.lab, f"ip msdp peer {LOW}\nip msdp peer {HIGH}",
-                        prefix=["ip", "vrf", "exec", "blue"])
+                        prefix=["ip", "vrf", "exec", "azure"])
     assert site.dial("blue").read() == keepalive()
     assert site.route("default") == ("172.16.0.0/20", HIGH)
 
@@ -309,7 +350,9 @@ def test_three_vrfs_with_the_same_addresses(lab):
     check_sessions(site)
     check_bmp(site)
     check_pim(site)
+    check_first_packet(site)
     check_reloads(site, common)
+    check_rename(site, common)
     check_key_roll(site, common)
     site.daemon.finish()
 
