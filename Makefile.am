@@ -1024,6 +1024,7 @@ system_tests = \
 	tests/system/test_faults.py \
 	tests/system/test_history.py \
 	tests/system/test_host_names.py \
+	tests/system/test_host_names_vrfs.py \
 	tests/system/test_http_load.py \
 	tests/system/test_http_protocol.py \
 	tests/system/test_import.py \

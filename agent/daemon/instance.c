@@ -54,7 +54,9 @@ static void log_event(const char *vrf, const struct speaker_event *event)
 
 static void handle_event(struct instance *instance, const struct speaker_event *event)
 {
-    log_event(instance->view.vrf, event);
+    /* What a removed VRF lacks with its empty configuration would read like a fault. */
+    if (event->kind != SPEAKER_MESSAGE || !instance->view.removed)
+        log_event(instance->view.vrf, event);
     if (event->kind != SPEAKER_MESSAGE)
         instance->host->on_transition(instance->view.vrf, event, instance->host->argument);
     /* A session holds on to its local address; without one the kernel may now choose another. */

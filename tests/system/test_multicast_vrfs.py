@@ -157,7 +157,9 @@ def check_routes(site):
         ("172.16.0.0/12", LOW), ("172.16.0.0/16", HIGH), None]
     with site.socket("red", HIGH, 639, SECRETS["red"]) as listener:
         listener.listen()
-        high = Peer(site.lab, listener.accept()[0])
+        # TCP repeats a SYN after a second, just when msdpd gives that attempt up.
+        while (high := Peer(site.lab, listener.accept()[0])).read() is None:
+            pass
     site.peers["red"].send(sa(RP, [(SOURCE, "233.252.2.1")]))
     high.send(sa(RP, [(SOURCE, "233.252.2.2")]))
     wait_for(lambda: site.daemon.get("rejected?vrf=red")["entries"]
@@ -224,6 +226,7 @@ def check_reloads(site, common):
     daemon = site.daemon
     daemon.reload(common + RED + RED_PASSWORD + "ip msdp vrf green peer 10.0.0.1")
     site.peers["blue"].wait_until_closed()
+    assert "vrf blue: the originator address is unknown" not in daemon.log()
     assert site.problem("green") == "the VRF device green does not exist"
     for port in (639, BMP_PORT):
         assert site.dial("blue", port=port).read() is None
