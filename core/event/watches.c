@@ -190,7 +190,7 @@ static void judge(struct watches *watches, size_t index, msdp_time now)
     enum watch_state state = watch->off_hours                              ? WATCH_OFF_HOURS
                              : found[FAULT_MISSING] || found[FAULT_EXCESS] ? WATCH_WAITING
                                                                            : WATCH_PRESENT;
-    for (int fault = WATCH_FAULTS - 1; fault >= 0; fault--) {
+    for (enum watch_fault fault = WATCH_FAULTS; fault-- > 0;) {
         bool at_once = fault == FAULT_UNEXPECTED || watch->conditions[fault].restored;
         bool applies = at_once ? !watch->off_hours : counts;
         if (applies && found[fault])
