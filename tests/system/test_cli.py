@@ -24,12 +24,20 @@ def test_a_config_error_names_file_line_and_cause(lab):
         assert second.startswith(f"{path}:3: the retry interval must be a number from 1")
 
 
-def test_an_unreadable_or_endless_file_is_an_error(lab):
-    for path, cause in ((lab.path("none"), "No such file"), (lab.directory, "Is a directory"),
-                        ("/dev/zero", "larger than 128 MiB")):
-        result = msdpd("-n", "-f", path)
-        assert result.returncode == 1
-        assert result.stderr.startswith(f"{path}: ") and cause in result.stderr
+def assert_refused(path, cause):
+    result = msdpd("-n", "-f", path)
+    assert result.returncode == 1
+    assert result.stderr.startswith(f"{path}: ") and cause in result.stderr
+
+
+def test_an_unreadable_file_is_an_error(lab):
+    assert_refused(lab.path("none"), "No such file")
+    assert_refused(lab.directory, "Is a directory")
+
+
+@pytest.mark.once
+def test_an_endless_file_is_an_error():
+    assert_refused("/dev/zero", "larger than 128 MiB")
 
 
 @pytest.mark.quick
