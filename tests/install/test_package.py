@@ -236,6 +236,23 @@ def test_typed_lines_put_snmp_on_port_161_and_the_engine_outlasts_a_restart():
     sh("systemctl start snmpd")
 
 
+def test_a_vrf_that_appears_later_takes_its_sessions_under_the_service(lasting):
+    configure(PEERING + "ip msdp vrf red peer 10.9.0.1 connect-source 10.9.0.2")
+    assert "does not exist" in sh("msdpctl show vrfs")
+    sh("""modprobe vrf && ip link add red up type vrf table 10 &&
+          ip address add 10.9.0.1/32 dev red && ip address add 10.9.0.2/32 dev red""")
+    wait_for(lambda: api("peers/10.9.0.1?vrf=red")["state"] == "listen")
+    session = lasting.cleanup.enter_context(socket.socket())
+    session.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"red")
+    session.bind(("10.9.0.1", 0))
+    session.connect(("10.9.0.2", 639))
+    session.sendall(sa("10.9.0.1", [("192.0.2.99", GROUP)]))
+    wait_for(lambda: "192.0.2.99" in sh("msdpctl --vrf red show sa-cache"))
+    assert "192.0.2.99" not in sh("msdpctl show sa-cache")
+    configure(PEERING)
+    sh("ip link del red")
+
+
 def test_a_broken_file_fails_the_start_once():
     configure("ip msdp pear", "restart", succeeds=False)
     assert (unit("ActiveState"), unit("Result")) == ("failed", "exit-code")
