@@ -107,6 +107,8 @@ void event_log_add_alarm(struct event_log *log, struct event_record record,
 void event_log_add_sa(struct event_log *log, enum event_type type, const struct sa_key *key,
                       ipv4 peer, const char *reason, msdp_time now)
 {
+    if (type == EVENT_SA_REMOVED && log->vrf_removed)
+        reason = VRF_REMOVED;
     add(log, (struct event_record){type, *key, peer, reason, now}, "");
 }
 

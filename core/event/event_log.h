@@ -25,6 +25,8 @@ enum {
     EVENT_BACKLOG_CHUNKS = 512,
 };
 
+#define VRF_REMOVED "vrf-removed"
+
 /* What does not apply is zero. */
 struct event_record {
     enum event_type type;
@@ -62,7 +64,8 @@ struct event_backlog {
 
 /* The zero value is empty. */
 struct event_log {
-    uint64_t token; /* tells its positions from those of any other run, or is 0 */
+    uint64_t token;   /* tells its positions from those of any other run, or is 0 */
+    bool vrf_removed; /* that is then the reason for each removal of an entry */
     struct event_backlog backlog;
     struct event_log_position end;
     uint64_t totals[EVENT_TYPES];

@@ -148,6 +148,9 @@ void speaker_commit(struct speaker_plan *plan, msdp_time now)
     struct speaker *speaker = plan->speaker;
     const struct speaker_config *config = plan->config;
     const struct speaker_config *old = speaker->config;
+    /* A VRF that a reload removes is given an empty configuration, which names no VRF. */
+    if (old && *old->vrf && !*config->vrf)
+        speaker->telemetry.events.vrf_removed = true;
     watches_commit(&speaker->watches, &plan->watches, now);
     remove_peers(speaker, plan, now);
 

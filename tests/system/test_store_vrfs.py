@@ -138,5 +138,5 @@ def test_a_vrf_comes_and_goes_while_the_disk_fails(lab):
     store.catch_up()
     assert of_vrf(store, "red", "stopped", "runs") == [(2,), (2,), (0,)]
     assert of_vrf(store, "red", "reason", "gaps") == [("not-configured",)] * 2
-    assert of_vrf(store, "red", "ended IS NULL", "lifetimes") == [(0,)] * 202 + [(1,)]
+    assert of_vrf(store, "red", "reason", "lifetimes") == [("vrf-removed",)] * 202 + [(None,)]
     store.check()

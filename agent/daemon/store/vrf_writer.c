@@ -267,7 +267,7 @@ void vrf_writer_end(struct vrf_writer *writer)
     run->row.ended = run_date(run, writer->removed);
     struct cache_scan scan = {.next = SA_KEY_FIRST};
     cache_scan_compare(&writer->lifetimes, &scan, &(struct saved_entry){0}, 0, true);
-    lifetimes_end_absent(&writer->lifetimes, run->row.ended, "vrf-removed");
+    lifetimes_end_absent(&writer->lifetimes, run->row.ended, VRF_REMOVED);
     records_end(run, writer->removed);
     run->row.stopped = RUN_VRF_REMOVED;
     writer->stage = VRF_ENDED;
