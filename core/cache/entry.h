@@ -90,6 +90,11 @@ static inline bool sa_key_less(const struct sa_key *a, const struct sa_key *b)
     return sa_key_high(a) < sa_key_high(b);
 }
 
+static inline int sa_key_compare(const struct sa_key *a, const struct sa_key *b)
+{
+    return sa_key_less(b, a) - sa_key_less(a, b);
+}
+
 static inline bool sa_key_equal(const struct sa_key *a, const struct sa_key *b)
 {
     return a->group == b->group && a->source == b->source && a->rp == b->rp;

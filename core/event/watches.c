@@ -42,18 +42,13 @@ void watches_free(struct watches *watches)
     free(watches->items);
 }
 
-static struct addr_text groups_text(struct prefix groups)
-{
-    return groups.length == 32 ? ipv4_format(groups.address) : prefix_format(groups);
-}
-
 static void describe_finding(const struct judging *judging, enum watch_fault fault, char *finding,
                              char *advice)
 {
     const struct watch_config *config = judging->config;
     const struct sa_key *key = &judging->reading.unexpected;
     unsigned pairs = judging->reading.pairs;
-    struct addr_text groups = groups_text(config->group);
+    struct addr_text groups = config_prefix_text(config->group);
     if (fault == FAULT_UNEXPECTED) {
         snprintf(finding, ALARM_TEXT_SIZE,
                  prefix_contains(config->source, key->source)
@@ -92,7 +87,7 @@ static void report_fault(const struct judging *judging, enum watch_fault fault)
     char advice[ALARM_TEXT_SIZE];
     describe_finding(judging, fault, finding, advice);
 
-    struct addr_text groups = groups_text(config->group);
+    struct addr_text groups = config_prefix_text(config->group);
     size_t used =
         strlen("Watch  (, ) .") + strlen(config->name) + strlen(groups.s) + strlen(finding);
     char name[ALARM_TEXT_SIZE];

@@ -21,23 +21,18 @@ struct gathering {
     bool keeps_lowest; /* so that more than `most` are no failure */
 };
 
-static int compare_keys(const struct sa_key *a, const struct sa_key *b)
-{
-    return sa_key_less(b, a) - sa_key_less(a, b);
-}
-
 static int compare_changes(const void *a, const void *b)
 {
     const struct change *first = a;
     const struct change *second = b;
-    int order = compare_keys(&first->event.key, &second->event.key);
+    int order = sa_key_compare(&first->event.key, &second->event.key);
     return order ? order : COMPARE(first->number, second->number);
 }
 
 static int compare_lifetimes(const void *a, const void *b)
 {
-    return compare_keys(&((const struct lifetime_report *)a)->key,
-                        &((const struct lifetime_report *)b)->key);
+    return sa_key_compare(&((const struct lifetime_report *)a)->key,
+                          &((const struct lifetime_report *)b)->key);
 }
 
 static bool is_within_keys(const struct lifetime_search *search, const struct sa_key *key)

@@ -66,7 +66,7 @@ int timeline_compare_lifetimes(const void *a, const void *b)
     const struct lifetime_report *second = b;
     if (first->began != second->began)
         return COMPARE(second->began, first->began);
-    return sa_key_less(&second->key, &first->key) - sa_key_less(&first->key, &second->key);
+    return sa_key_compare(&first->key, &second->key);
 }
 
 /* A pair that two RPs announce counts once. */

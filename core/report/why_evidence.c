@@ -25,7 +25,7 @@ const struct peer_report *why_evidence_peer(const struct why_evidence *evidence,
 static int compare_with_entry(const void *key, const void *item)
 {
     const struct why_entry *entry = item;
-    return sa_key_less(&entry->sa.key, key) - sa_key_less(key, &entry->sa.key);
+    return sa_key_compare(key, &entry->sa.key);
 }
 
 /* Takes into account that this peer's copy of the entry is accepted. */
@@ -154,7 +154,7 @@ static int compare_copies(const void *a, const void *b)
 {
     const struct received_report *x = a;
     const struct received_report *y = b;
-    int order = sa_key_less(&y->key, &x->key) - sa_key_less(&x->key, &y->key);
+    int order = sa_key_compare(&x->key, &y->key);
     return order ? order : COMPARE(x->peer, y->peer);
 }
 
@@ -218,7 +218,7 @@ static int compare_advertised(const void *a, const void *b)
 {
     const struct advertised_report *x = a;
     const struct advertised_report *y = b;
-    int order = sa_key_less(&y->key, &x->key) - sa_key_less(&x->key, &y->key);
+    int order = sa_key_compare(&x->key, &y->key);
     if (rank(x) != rank(y))
         return COMPARE(rank(x), rank(y));
     return order ? order : COMPARE(x->to, y->to);

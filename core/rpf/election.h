@@ -34,14 +34,9 @@ void election_run(struct mrib *mrib, const struct peer_table *peers, struct matc
 void election_route(const struct mrib *mrib, ipv4 rp, struct route *route);
 uint32_t election_peer_as(struct mrib *mrib, const struct peer *peer);
 
-static inline bool is_monitored(const struct peer *peer)
-{
-    return peer->config->monitor_groups.count > 0;
-}
-
 static inline bool can_be_rpf_peer(const struct peer *peer)
 {
-    return peer && peer->state == PEER_ESTABLISHED && !is_monitored(peer);
+    return peer && peer->state == PEER_ESTABLISHED && !peer_is_monitored(peer);
 }
 
 /* Huawei's table: whether the AS path judges the peer, rather than the advertiser and next hops. */

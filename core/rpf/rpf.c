@@ -144,7 +144,7 @@ static enum verdict verdict_for(struct rpf *rpf, const struct peer *peer, ipv4 r
         return REFUSE_OWN_RP;
     if (peer->state != PEER_ESTABLISHED)
         return elected_as(rpf, peer, rp, counts);
-    if (is_monitored(peer))
+    if (peer_is_monitored(peer))
         return ACCEPT_MONITOR_GROUP;
     for (const enum verdict *rule = first_rules[rpf->config->rpf_rules]; *rule != VERDICTS; rule++)
         if (meets(rpf, peer, rp, counts, *rule))

@@ -25,7 +25,7 @@ enum {
 };
 
 /* What other threads ask for. */
-struct orders {
+struct requests {
     struct store_settings settings;
     uint64_t changes; /* of any of this */
     bool started;
@@ -41,7 +41,7 @@ struct writer_thread {
     const struct vrf_views *_Atomic views;
 
     /* Under the lock. */
-    struct orders orders;
+    struct requests requests;
     struct vrf_writer *added; /* and not yet taken by the thread */
     struct writer_state state;
     bool attempted; /* to read the store */
@@ -126,7 +126,7 @@ static void note_file(struct writer_thread *thread, bool readable)
     struct store_status *status = &thread->state.status;
     status->generation += readable || status->readable;
     status->readable = readable;
-    thread->orders.damage = false;
+    thread->requests.damage = false;
     *status->path = '\0';
     if (*thread->settings.directory)
         snprintf(status->path, sizeof status->path, "%s/" STORE_FILE_NAME,
@@ -199,9 +199,9 @@ static bool await_start(struct writer_thread *thread)
     thread->attempted = true;
     thread->recollected = thread->is_open;
     pthread_cond_broadcast(&thread->changed);
-    while (!thread->orders.started && !thread->orders.stopping)
+    while (!thread->requests.started && !thread->requests.stopping)
         wait_until(thread, TIME_NEVER);
-    bool started = thread->orders.started;
+    bool started = thread->requests.started;
     thread->state.progress = loop_now();
     pthread_mutex_unlock(&thread->lock);
     return started;
@@ -272,12 +272,12 @@ static void take_added(struct writer_thread *thread)
     vrf_writers_append(&thread->writer.vrfs, added);
 }
 
-static void change_directory(struct writer_thread *thread, const struct orders *orders)
+static void change_directory(struct writer_thread *thread, const struct requests *requests)
 {
     if (thread->is_open)
         run_pass(thread, true);
     close_store(thread);
-    thread->settings = orders->settings;
+    thread->settings = requests->settings;
     thread->writer.after_damage = false;
     note_file(thread, false);
     note_problem(thread, "");
@@ -302,21 +302,21 @@ static msdp_time processor_time(const struct writer_thread *thread)
 }
 
 /* Returns when the next is due. */
-static msdp_time take_turn(struct writer_thread *thread, const struct orders *orders)
+static msdp_time take_turn(struct writer_thread *thread, const struct requests *requests)
 {
     struct store_writer *writer = &thread->writer;
     msdp_time began = loop_now();
     msdp_time used = processor_time(thread);
-    if (strcmp(orders->settings.directory, thread->settings.directory) != 0)
-        change_directory(thread, orders);
-    thread->settings = orders->settings;
+    if (strcmp(requests->settings.directory, thread->settings.directory) != 0)
+        change_directory(thread, requests);
+    thread->settings = requests->settings;
     take_added(thread);
     if (!thread->is_open)
         drop_removed(thread->views, &writer->vrfs,
                      *thread->settings.directory ? MOST_REMOVED_VRFS : 0);
     if (!*thread->settings.directory)
         return TIME_NEVER;
-    if (orders->damage && thread->is_open) {
+    if (requests->damage && thread->is_open) {
         database_fail_as_damaged(&writer->database, "a query has found it so");
         handle_failure(thread);
     }
@@ -327,7 +327,7 @@ static msdp_time take_turn(struct writer_thread *thread, const struct orders *or
     if (thread->is_open) {
         writer_set_limits(writer, thread->settings.keep_days, thread->settings.max_bytes);
         await_end_of_burst(writer);
-        run_pass(thread, orders->stopping);
+        run_pass(thread, requests->stopping);
     }
     if (thread->is_open)
         return began + time_between_passes(writer);
@@ -344,13 +344,13 @@ static void *run_thread(void *argument)
     sigaddset(&signals, SIGXFSZ);
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
 
-    struct orders orders = {0};
-    for (msdp_time due = TIME_NEVER; !orders.stopping; due = take_turn(thread, &orders)) {
+    struct requests requests = {0};
+    for (msdp_time due = TIME_NEVER; !requests.stopping; due = take_turn(thread, &requests)) {
         pthread_mutex_lock(&thread->lock);
         thread->state.idle = true;
-        while (thread->orders.changes == orders.changes && loop_now() < due)
+        while (thread->requests.changes == requests.changes && loop_now() < due)
             wait_until(thread, due);
-        orders = thread->orders;
+        requests = thread->requests;
         thread->state.idle = false;
         thread->state.progress = loop_now();
         pthread_mutex_unlock(&thread->lock);
@@ -393,15 +393,15 @@ void writer_thread_add(struct writer_thread *thread, struct vrf_writer *vrfs,
     thread->views = views;
     vrf_writers_append(&thread->added, vrfs);
     drop_removed(views, &thread->added, MOST_REMOVED_VRFS);
-    thread->orders.changes += thread->orders.started;
+    thread->requests.changes += thread->requests.started;
     unlock_and_signal(thread);
 }
 
 void writer_thread_configure(struct writer_thread *thread, const struct store_settings *settings)
 {
     pthread_mutex_lock(&thread->lock);
-    thread->orders.settings = *settings;
-    thread->orders.changes++;
+    thread->requests.settings = *settings;
+    thread->requests.changes++;
     thread->state.status.keep_days = settings->keep_days;
     thread->state.status.max_bytes = settings->max_bytes;
     unlock_and_signal(thread);
@@ -441,7 +441,7 @@ bool writer_thread_recollect(struct writer_thread *thread, struct patience patie
 void writer_thread_start(struct writer_thread *thread)
 {
     pthread_mutex_lock(&thread->lock);
-    thread->orders.started = true;
+    thread->requests.started = true;
     thread->state.progress = loop_now(); /* A long restore is not the disk's fault. */
     unlock_and_signal(thread);
 }
@@ -457,15 +457,15 @@ void writer_thread_note_damage(struct writer_thread *thread, uint64_t generation
 {
     pthread_mutex_lock(&thread->lock);
     if (generation == thread->state.status.generation)
-        thread->orders.damage = true;
+        thread->requests.damage = true;
     pthread_mutex_unlock(&thread->lock);
 }
 
 bool writer_thread_stop(struct writer_thread *thread, struct patience patience)
 {
     pthread_mutex_lock(&thread->lock);
-    thread->orders.stopping = true;
-    thread->orders.changes++;
+    thread->requests.stopping = true;
+    thread->requests.changes++;
     pthread_cond_broadcast(&thread->changed);
     bool finished = await(thread, &thread->finished, patience);
     pthread_mutex_unlock(&thread->lock);
