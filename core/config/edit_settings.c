@@ -116,7 +116,21 @@ static void merge_options(struct document *document, struct document_line *line,
         document_replace(document, line, &text, receives ? typed : old);
 }
 
-/* The first line that has one of the typed options, or else the first that is meant. */
+/* Not so `match ip address p`, where a second name would make the first stand for `prefix-list`. */
+static bool can_take_options(const struct document_line *line, const struct reading *old,
+                             const struct reading *typed)
+{
+    if (!old->is_valid || !has_options(typed))
+        return true;
+    struct spelling text = {""};
+    struct reading merged;
+    spell_line(&text, old, old->trace.count);
+    spell_option(&text, typed, next_option(typed, 0));
+    read_line(&line->mode, text.text, line->indented, false, &merged);
+    return !merged.is_valid || strcmp(merged.trace.key, old->trace.key) == 0;
+}
+
+/* The first line that has one of the typed options, or else the first that can take them. */
 static struct document_line *find_target(struct document *document, const struct edit_mode *mode,
                                          const struct reading *typed)
 {
@@ -127,7 +141,8 @@ static struct document_line *find_target(struct document *document, const struct
             continue;
         if (share_option(&old, typed))
             return line;
-        first = first ? first : line;
+        if (!first && can_take_options(line, &old, typed))
+            first = line;
     }
     return first;
 }

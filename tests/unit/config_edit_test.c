@@ -134,6 +134,8 @@ static const char *const changes[][3] = {
     {"route-map m\n match ip address 1\nroute-map m\n",
      "route-map m 20\nmatch ip add 2\nmatch ip add 3 4\nno match ip add 3\nno route-map m 10",
      "route-map m permit 20\n match ip address 2 4\n"},
+    {"route-map m\n match ip address p\n", "route-map m\nmatch ip add q\nmatch ip add r",
+     "route-map m\n match ip address p\n match ip address q r\n"},
     {"route-map m deny 5\n match as-path 1\nexit\n", "route-map m\nroute-map m permit 9",
      "route-map m deny 5\n match as-path 1\nexit\nroute-map m permit 9\n"},
     {KEYS, "key chain c\nkey 2\nkey-string b\nkey 1\nkey-string c",
