@@ -83,7 +83,7 @@ static void type_command(const char *line)
     assert_true(found.words <= split.words + split.count);
     if (!found.command)
         assert_true(*candidates_next_words(&found, " ").s);
-    if (!row || !found.command)
+    if (!row || !found.command || found.command->not_in_shell)
         return;
     assert_string_equal(found.command->words[0], row->words[0]);
     if (row->words[1] && found.command->words[1])
