@@ -4,7 +4,8 @@
 #include <sys/random.h>
 
 enum {
-    RANDOM_ID_BYTES = 12
+    RANDOM_ID_BYTES = 12,
+    GLOBAL_DATA_FIELDS = 4, /* of msgGlobalData, RFC 3412 §6 */
 };
 
 static const int auth_types[] = {
@@ -228,4 +229,42 @@ void engine_finish(struct engine *engine)
 {
     remove_users(NULL, 0);
     free(engine->saved_in);
+}
+
+/* Enters the element at `at`, or with `skips` passes it. NULL if it does not end by `end`. */
+static u_char *step(u_char *at, const u_char *end, bool skips)
+{
+    size_t length = at ? (size_t)(end - at) : 0;
+    u_char *contents = at ? asn_parse_header(at, &length, &(u_char){0}) : NULL;
+    if (!contents || length > (size_t)(end - contents))
+        return NULL;
+    return skips ? contents + length : contents;
+}
+
+/*
+ * The library believes the length that an SNMPv3 message gives for its security parameters. It
+ * would take a user name from the memory after a short datagram, and send that back in a report.
+ */
+static bool has_whole_security_parameters(u_char *bytes, size_t size)
+{
+    const u_char *end = bytes + size;
+    u_char *at = step(bytes, end, false);
+    size_t left = at ? (size_t)(end - at) : 0;
+    long version = 0;
+    at = at ? asn_parse_int(at, &left, &(u_char){0}, &version, sizeof version) : NULL;
+    if (!at || version != SNMP_VERSION_3)
+        return true;
+    at = step(at, end, false);
+    for (int i = 0; i < GLOBAL_DATA_FIELDS; i++)
+        at = step(at, end, true);
+    return step(at, end, true) != NULL;
+}
+
+int engine_parse(void *handle, netsnmp_session *session, netsnmp_pdu *pdu, u_char *bytes,
+                 size_t size)
+{
+    if (has_whole_security_parameters(bytes, size))
+        return snmp_parse(handle, session, pdu, bytes, size);
+    snmp_increment_statistic(STAT_SNMPINASNPARSEERRS);
+    return SNMPERR_ASN_PARSE_ERR;
 }

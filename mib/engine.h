@@ -45,4 +45,8 @@ bool engine_add_user(const struct engine *engine, const char *name, const struct
 /* Drops the keys and the time of another engine. */
 void engine_forget(const struct engine *engine, const uint8_t *id, size_t length);
 
+/* In place of snmp_parse(), which can read beyond a datagram. `handle` is as for that. */
+int engine_parse(void *handle, netsnmp_session *session, netsnmp_pdu *pdu, u_char *bytes,
+                 size_t size);
+
 #endif

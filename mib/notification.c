@@ -170,7 +170,7 @@ enum reply exchange_decode(struct exchange *exchange, u_char *bytes, size_t size
     if (exchange->remote.length) /* a reload may have dropped the keys */
         engine_add_user(exchange->engine, exchange->host->user_name, &exchange->remote);
     netsnmp_session session = session_for_codec();
-    int error = snmp_parse(NULL, &session, pdu, bytes, size);
+    int error = engine_parse(NULL, &session, pdu, bytes, size);
     enum reply reply = error ? REPLY_UNRELATED : on_parsed(exchange, pdu);
     /* A new engine at the host's address reports with our user's name, for which it has no keys. */
     if (error == SNMPERR_USM_UNKNOWNSECURITYNAME && pdu->msgid == exchange->message_id)

@@ -295,7 +295,7 @@ static void on_packet(struct responder *responder, u_char *bytes, size_t size, m
     responder->limit = SNMP_MESSAGE_SIZE;
     responder->replied = false;
     int error =
-        snmp_parse(snmp_sess_pointer(responder->session), responder->session, pdu, bytes, size);
+        engine_parse(snmp_sess_pointer(responder->session), responder->session, pdu, bytes, size);
     if (error)
         on_unparsed(responder, pdu, error, now);
     else

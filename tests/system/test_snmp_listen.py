@@ -181,6 +181,23 @@ def test_answers_are_bounded_and_a_cut_one_loses_no_row(lab):
 
 
 @pytest.mark.threads
+def test_a_short_datagram_is_not_completed_from_the_one_before(lab):
+    def message(*rest):
+        return ber(0x30, ber(2, b"\3"), ber(0x30, ber(2, b"\1"), ber(2, b"\x10\0"), ber(4, b"\4"),
+                                            ber(2, b"\3")), *rest)
+    daemon, client = Msdpd(lab, OwnAgent(lab).line), udp(lab)
+    zero, empty = ber(2, b"\0"), ber(4)
+    security = ber(4, ber(0x30, empty, zero, zero, ber(4, b"earlier"), empty, empty))
+    whole = message(security, ber(0x30, empty, empty, ber(GET, zero, zero, zero, ber(0x30))))
+    client.sendto(whole, (A, 161))
+    assert b"earlier" in client.recv(65536)
+    for cut in range(1, len(security)):
+        client.sendto(message(security[:cut]), (A, 161))
+    client.sendto(request("private", number=0x41414141), (A, 161))
+    assert b"AAAA" in client.recv(65536)
+    wait_for(lambda: daemon.get("stats")["snmp"]["malformed"] == len(security) - 1)
+
+
 def test_a_flood_of_requests_and_bad_packets_holds_up_no_peer_and_fills_no_log(lab):
     nms = OwnAgent(lab)
     daemon = Msdpd(lab, nms.line, peers=[A], flags=["-v"])
