@@ -90,6 +90,16 @@ static bool is_outdated(const struct traced_word *option, const struct reading *
            strcmp(option->keyword, "off") == 0;
 }
 
+/* A later line would replace a faulty one whole, and so drop the lists that it had. */
+static bool has_too_many_lists(const struct document_line *line, const struct spelling *text)
+{
+    struct reading merged;
+    if (line->mode.kind != EDIT_ROUTE_MAP)
+        return false;
+    read_line(&line->mode, text->text, line->indented, false, &merged);
+    return !merged.is_valid;
+}
+
 /* The typed options go into the line that `receives` them, and out of any other. */
 static void merge_options(struct document *document, struct document_line *line,
                           const struct reading *old, const struct reading *typed, bool receives)
@@ -112,6 +122,8 @@ static void merge_options(struct document *document, struct document_line *line,
     /* A filter that is left without lists would deny everything. */
     if (strlen(text.text) == bare_length)
         document_remove(document, line);
+    else if (receives && has_too_many_lists(line, &text))
+        document->failure = "the clause would name too many lists";
     else
         document_replace(document, line, &text, receives ? typed : old);
 }
