@@ -175,6 +175,7 @@ def test_msdp_mib_and_the_traps_work_if_another_agent_has_alarm_mib(lab, theirs)
     receiver = text_receiver(lab)
     daemon = Msdpd(lab, snmpd.line + TRAPS + FEED)
     assert alarm_traps(receiver, 1)[0][1][1] == RAISED
+    daemon.wait_for_log("refuses to register ALARM-MIB")
     assert daemon.log().count("refuses to register ALARM-MIB") == 1
     assert daemon.get("stats")["agentx"]["state"] == "connected"
     assert snmpd.get(".1.0") == "INTEGER: 1"

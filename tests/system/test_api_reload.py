@@ -71,7 +71,8 @@ def test_a_move_on_the_same_port_keeps_the_streams_whose_address_stays(lab):
                             ("[::]", clients), ("127.0.0.9", clients[1:2]), ("[::1]", clients[2:])):
         assert reload(daemon, listening_at(address))[0] == 200
         assert [client for client in clients if answers(client)] == served
-        assert len(sockets()) == 1 and f"serving the API at http://{address}:8639/" in daemon.log()
+        assert len(sockets()) == 1
+        daemon.wait_for_log(f"serving the API at http://{address}:8639/")
         for client, stream in streams.items():
             assert hears_reload(stream) == (client in served), (address, client)
         streams = {client: streams.get(client) or subscribe(lab, client) for client in served}

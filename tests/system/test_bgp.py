@@ -215,7 +215,7 @@ def test_what_real_routers_send_gives_the_route_and_keeps_the_feed(lab):
         with replayed(lab, daemon, (ROOT / "tests/fuzz/corpus/bmp" / name).read_bytes()[1:]):
             route = route_to(daemon, "198.51.100.1")
             assert (route["next_hops"], route["as_path"]) == (["192.0.2.1"], "64501"), name
-    assert "neighbor 192.0.2.2 in AS 64502: MULTI_EXIT_DISC is malformed" in daemon.log()
+    daemon.wait_for_log("neighbor 192.0.2.2 in AS 64502: MULTI_EXIT_DISC is malformed")
 
 
 @pytest.mark.parametrize("name, asn, view, rp, as_path", [

@@ -154,7 +154,7 @@ def test_whichever_descriptor_is_lacking_a_reload_changes_nothing(lab):
         if applied:
             break
         running.check_unchanged()
-    assert running.daemon.log().count("Too many open files") >= 5
+    running.daemon.wait_for_log("Too many open files", 5)
     assert running.daemon.peer(FAR)["last_reset"] is None
     assert connect_signed(lab, SECRET).read() == keepalive()
     Peer.connect(lab, "127.0.0.4", to=OTHER_LOCAL)
@@ -235,7 +235,7 @@ def test_a_file_that_never_ends_fails_the_reload_and_is_not_applied_late(lab):
         pipe.write(text + "\nip msdp sa-hold-time 222")
     lab.write("next", text).replace(daemon.config_path)
     wait_for(lambda: daemon.request("POST", "reload")[0] == 200)
-    assert daemon.log().count("info: reloaded") == 1
+    assert daemon.stop() == 0 and daemon.log().count("info: reloaded") == 1
 
 
 def test_it_stops_while_the_file_is_still_being_read(lab):

@@ -53,6 +53,7 @@ def test_a_disk_that_fills_costs_nothing_if_it_heals_in_time(lab):
     mount(store, MS_REMOUNT, "16m")
     expect_healing(daemon, store, 10_000)
     assert store.rows("SELECT * FROM gaps") == []
+    daemon.wait_for_log("cleared (storage-failed")
     assert daemon.log().count("raised (storage-failed") == 1
 
 
@@ -62,8 +63,12 @@ def test_what_a_fault_has_cost_is_counted(lab):
     mount(store, MS_RDONLY)
     daemon = store.start(peers=[A])
     wait_for_storage_alarm(daemon, "Read-only file system")
-    for _ in range(2600):
-        Peer.connect(lab, A).close()
+
+    def overflows_the_event_log():
+        for _ in range(200):
+            Peer.connect(lab, A).close()
+        return daemon.get("stats")["history"]["waiting_events"] > 4500
+    wait_for(overflows_the_event_log, 120)
     wait_for(lambda: daemon.peer(A)["state"] != "established")
     mount(store, MS_REMOUNT)
     wait_for_healing(daemon)
