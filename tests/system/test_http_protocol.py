@@ -56,7 +56,6 @@ def connect(lab, request):
     return over_tcp if request.param == "tcp" else lambda: over_control_socket(daemon)
 
 
-@pytest.mark.threads
 def test_head_has_no_body_and_every_405_has_allow(lab):
     daemon = Msdpd(lab, LOOPBACK, peers=[A])
     paths = daemon.get("openapi.json")["paths"]

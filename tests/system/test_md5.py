@@ -143,7 +143,6 @@ def test_a_peer_whose_key_the_kernel_refuses_cannot_get_in_unsigned(lab):
 
 @pytest.mark.parametrize("cookies", ["0", "2"])
 @pytest.mark.parametrize("earlier", ["", "old"])
-@pytest.mark.threads
 def test_a_connection_that_was_queued_before_the_key_is_closed(lab, earlier, cookies):
     Path("/proc/sys/net/ipv4/tcp_syncookies").write_text(cookies)
     daemon = Msdpd(lab, f"ip msdp password peer {LOW} {earlier}" * bool(earlier), peers=[LOW])

@@ -208,7 +208,6 @@ def test_reload_tells_the_client_why_it_failed_and_changes_nothing(lab, site):
     assert "sa-hold-time 10" in daemon.ctl("show config")
 
 
-@pytest.mark.threads
 def test_traceroute_crosses_real_daemons(lab):
     def speaker(n, neighbours, more=""):
         return Msdpd(lab, more + "".join(

@@ -115,7 +115,6 @@ def test_a_million_entries_are_flooded_and_take_at_most_64_bytes_each(lab):
     assert resident_bytes(daemon) - before <= 64 * len(entries)
 
 
-@pytest.mark.threads
 def test_a_log_that_nobody_reads_holds_up_no_session(lab):
     unread, log = os.pipe()
     daemon = Msdpd(lab, peers=[A], flags=["-v"], stderr=log)

@@ -96,6 +96,7 @@ def test_all_versions_and_operations_agree(network):
         assert steady(snmpd.values("snmpbulkwalk", "", version=version)) == expected
 
 
+@pytest.mark.threads(False)
 def test_what_is_not_there_says_so(network):
     snmpd = network[0]
     for oid in (f".5.1.1.{A}", f".5.1.2.{A}", f".5.1.19.{A}", f".5.1.28.{A}", ".9.0"):
@@ -106,6 +107,7 @@ def test_what_is_not_there_says_so(network):
         == [f".5.1.3.{A}", f".5.1.3.{B}", f".5.1.4.{A}"]
 
 
+@pytest.mark.threads(False)
 def test_a_set_gets_not_writable(network):
     snmpd, daemon, _ = network
     for oid, kind, value in ((".1.0", "i", "2"), (".2.0", "t", "1"), (f".5.1.25.{A}", "i", "6"),
@@ -191,6 +193,7 @@ def test_snmpd_keeps_none_of_our_regions_when_we_go_and_all_when_it_reloads(lab)
         assert MSDP not in snmpd.run("snmpgetnext", MSDP).stdout
 
 
+@pytest.mark.threads(False)
 def test_the_readme_examples_show_names_with_our_mibs_alone(network):
     snmpd = network[0]
     commands = re.findall(r"^snmp(?:walk|table) .*", (ROOT / "README.md").read_text(), re.M)

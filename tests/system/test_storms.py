@@ -21,6 +21,7 @@ NOISY = "127.0.0.1"
 COLUMN = ".6.1.4"
 
 
+@pytest.mark.threads(False)
 def test_a_peer_that_sends_without_end_fills_its_limit_and_starves_no_one(lab):
     healthy = Healthy(lab, f"ip msdp sa-limit {NOISY} 1000", peers=[NOISY])
     daemon, noisy = healthy.daemon, Peer.connect(lab, NOISY)

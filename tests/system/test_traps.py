@@ -204,6 +204,7 @@ def test_a_burst_of_traps_all_reach_snmpd(lab):
     assert snmpd.get(".1.0") == "INTEGER: 2"
 
 
+@pytest.mark.threads(False)
 @pytest.mark.waits(10)
 def test_a_second_speaker_is_told_of_the_first_and_takes_over_from_it(lab):
     snmpd = Snmpd(lab).start()
