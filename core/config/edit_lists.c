@@ -141,8 +141,9 @@ static void add_entry(struct document *document, const list_members *members,
     VEC_EACH (member, members) {
         if (sequence ? !member->has_rule || member->sequence != *sequence : !member->is_like_typed)
             continue;
+        bool is_description = !member->has_rule && typed->list_kind == LIST_PREFIX;
         bool is_same = is_route_map(typed) ? member->permits == typed->permits
-                                           : member->is_like_typed && member->has_rule;
+                                           : member->is_like_typed && !is_description;
         if (is_same)
             return;
         struct spelling text = spell_entry(typed, member->line, sequence);
